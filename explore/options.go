@@ -1,0 +1,72 @@
+// Package explore searches the schedules of a System and analyses what it
+// finds. It knows no language.
+package explore
+
+import (
+	"time"
+
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+)
+
+// A Strategy says which schedules to try.
+type Strategy string
+
+// The strategies. The empty Strategy is Exhaustive.
+const (
+	Exhaustive Strategy = "exhaustive"
+	Bounded    Strategy = "bounded" // those with at most Options.Preemptions preemptions
+	Random     Strategy = "random"  // Options.Runs of them, by PCT
+)
+
+// Options adjust a search. The zero value asks for a reduced exhaustive search
+// on all cores, within DefaultMemory. To limit the time, use the context.
+type Options struct {
+	Strategy    Strategy
+	Preemptions int
+	Runs        int
+	Seed        uint64
+	Shard       Shard
+
+	// NoReduce takes every step from every state, with no symmetry.
+	NoReduce bool
+	Workers  int
+
+	MaxStates int64
+	MaxMemory int64 // bytes, for the whole process
+	Fuel      int64
+
+	// Skip lists the kinds of finding not to report.
+	Skip []semantics.Kind
+	// First stops the search at the first finding that is not a warning.
+	First bool
+	// Progress, if set, is called a few times a second, from one goroutine.
+	Progress func(Progress)
+
+	// Observe, if set, makes an exhaustive search keep its Graph.
+	Observe *Observation
+}
+
+// A Shard is part Index, counted from 1, of Count. The zero Shard is the whole.
+type Shard struct{ Index, Count int }
+
+// An Observation says what a kept Graph must show. Its fields are those of
+// semantics.Mode; the zero value keeps the graph and watches nothing.
+type Observation struct {
+	Fair        bool
+	Watch       func(semantics.Event) bool
+	WatchesRecv bool
+	Named       []string
+	Invariants  []parse.Span
+}
+
+// Progress is a reading taken during a search.
+type Progress struct {
+	Elapsed     time.Duration
+	States      int64
+	Transitions int64
+	Queue       int64
+	Runs        int64
+	Memory      int64
+	Findings    int
+}

@@ -1,0 +1,3 @@
+module rmlcheck
+
+go 1.26.0

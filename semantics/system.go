@@ -1,0 +1,96 @@
+// Package semantics is the vocabulary that the languages, the explorer and the
+// reports share.
+//
+// A System offers its behaviour in two forms. A Run is one execution, with real
+// names and readable steps: it serves replay, stepping and sampling. A Space is
+// the graph of all executions, in numbers: it serves the search. A path in a
+// Space converts to the choices of a Run, so a search never has to describe
+// anything.
+package semantics
+
+import (
+	"context"
+	"io"
+
+	"rmlcheck/parse"
+)
+
+// A System is a program whose schedules can be run and searched. Its methods
+// are safe for concurrent use. To write one in Go, see FromModel.
+type System interface {
+	// Info describes the program.
+	Info() Info
+	// Start begins a run. Once ctx is done, a step in progress is Cut.
+	Start(ctx context.Context, options RunOptions) Run
+	// Open prepares a search. Once ctx is done, a step in progress is Cut.
+	// It fails if the mode holds an invariant that does not check.
+	Open(ctx context.Context, mode Mode) (Space, error)
+}
+
+// Info is what is known of a program without running it.
+type Info struct {
+	// File is the path of the program, and Sources are all its files.
+	File    string
+	Sources []*parse.Source
+	// Language is "rml", "aeff" or "millet", or empty for a model in Go.
+	Language string
+	// Digest identifies the code, as eight or more lower-case hex digits.
+	Digest string
+	// Settings are the choices beside the code that decide its behaviour.
+	// A schedule carries them, so that it replays with no flags.
+	Settings Settings
+	// Root is the name that all robots' names start with, such as "main".
+	Root string
+	// Roles lists the names that a robot's Role may have.
+	Roles []string
+	// Comments are the texts after "rmlcheck:" in the program's comments.
+	Comments []parse.Span
+	// Warnings are about code that is legal but probably a mistake.
+	Warnings []Note
+}
+
+// Settings select one behaviour of a program's code.
+type Settings struct {
+	Scheduler  string   // empty if the language has only one
+	Set        []string // NAME=VALUE
+	Interrupts []string // interrupts from outside, as "op V"
+}
+
+// RunOptions adjust a Run. The zero value is fine.
+type RunOptions struct {
+	// Fuel bounds the evaluation within one step; 0 means DefaultFuel.
+	Fuel int64
+	// Output, if set, gets what the program prints as it prints it.
+	Output io.Writer
+	// Quiet leaves Step.Events empty, which is faster and keeps nothing.
+	Quiet bool
+}
+
+// DefaultFuel is the number of calls that one step may make by default.
+const DefaultFuel = 50_000_000
+
+// A Run is one execution. The steps that it can take next are numbered from 0
+// in an order that is part of the schedule format. Always taking step 0 is the
+// language's ordinary interpreter.
+type Run interface {
+	// Ready returns how many steps can be taken: none at an end, and none
+	// after a step that failed or was cut.
+	Ready() int
+	// Peek says who would take step i and from where. It has no Events.
+	Peek(i int) Step
+	// Take takes step i.
+	Take(i int) Step
+	// View describes the present configuration.
+	View() View
+	// Judge describes the present configuration as if it were an end. If
+	// only is not nil, just the waits at those places count.
+	Judge(only []parse.Span) Ending
+}
+
+// An Ending is what there is to say of a state with no steps.
+type Ending struct {
+	Findings []Finding
+	// Results are the sorted results of the processes, in a language whose
+	// processes have results; otherwise nil.
+	Results []string
+}
