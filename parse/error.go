@@ -22,7 +22,7 @@ type Error struct {
 	Hint    string // what to write instead; may be empty
 }
 
-// Error returns FILE:LINE:COLUMN: KIND error: MESSAGE.
+// Error returns FILE:LINE:COLUMN: KIND error: MESSAGE, made Printable.
 func (e *Error) Error() string {
-	return fmt.Sprintf("%s: %s error: %s", e.Span, e.Kind, e.Message)
+	return Printable(fmt.Sprintf("%s: %s error: %s", e.Span, e.Kind, e.Message))
 }
