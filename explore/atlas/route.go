@@ -1,0 +1,117 @@
+package atlas
+
+import (
+	"slices"
+
+	"rmlcheck/explore"
+	"rmlcheck/semantics"
+)
+
+// maxLocating bounds the steps that are replayed to tell apart moves that
+// start at one place in the source.
+const maxLocating = 150_000
+
+// A route is a run that a map keeps whole.
+type route struct {
+	trace   *explore.Trace
+	choices []int
+	// nodes[i] is where the run is after i steps.
+	nodes []int
+	// moves are the first steps as moves of the space: all of them, unless
+	// the budget ran out. The nodes after those are not located.
+	moves []uint32
+}
+
+func (r *route) last() int { return r.nodes[len(r.nodes)-1] }
+
+func (s *survey) followWitnesses() {
+	for _, f := range s.result.Findings {
+		for _, trace := range []*explore.Trace{f.Trace, f.Other} {
+			if trace == nil {
+				continue
+			}
+			n := s.nodes[s.follow(trace).last()]
+			if f.Other == nil && (trace.Schedule.Loop > 0 || f.Kind == semantics.Nontermination) {
+				n.findings = append(n.findings, f.Finding)
+			} else if n.isState() && !n.expanded && isEnd(trace) {
+				n.kind = End
+			}
+		}
+	}
+}
+
+func isEnd(trace *explore.Trace) bool {
+	for _, robot := range trace.Final.Robots {
+		if slices.ContainsFunc(robot.Tasks, func(t semantics.Task) bool { return !t.Waiting }) {
+			return false
+		}
+	}
+	return true
+}
+
+// follow adds the route of a trace. Traces of one run share their nodes.
+func (s *survey) follow(trace *explore.Trace) *route {
+	r := &route{trace: trace, choices: make([]int, len(trace.Steps)), nodes: []int{0}}
+	copy(r.choices, trace.Schedule.Choices)
+	same := slices.IndexFunc(s.routes, func(other *route) bool { return slices.Equal(other.choices, r.choices) })
+	s.routes = append(s.routes, r)
+	if same >= 0 {
+		r.nodes, r.moves = s.routes[same].nodes, s.routes[same].moves
+		return r
+	}
+	for _, step := range trace.Steps {
+		if e, found := s.locate(r, step); found {
+			r.nodes, r.moves = append(r.nodes, e.to), append(r.moves, e.move)
+		} else if step.Failure != nil || step.Cut != nil {
+			r.nodes = append(r.nodes, s.sinkOf(step.Failure))
+		} else {
+			r.nodes = append(r.nodes, s.add(&node{}))
+		}
+	}
+	s.expand(r.last())
+	return r
+}
+
+// locate finds the edge that is the next step of a route. A Space numbers its
+// steps otherwise than a Run, and only converts one way, from the start.
+func (s *survey) locate(r *route, step semantics.Step) (edge, bool) {
+	if !s.expand(r.last()) {
+		return edge{}, false
+	}
+	edges := s.nodes[r.last()].edges
+	candidates := slices.DeleteFunc(slices.Clone(edges), func(e edge) bool { return s.space.Site(e.site) != step.Span })
+	if len(candidates) == 0 {
+		candidates = edges
+	}
+	if len(candidates) == 1 {
+		return candidates[0], true
+	}
+	for _, e := range candidates {
+		if s.replayed > maxLocating || s.timed.Err() != nil {
+			break
+		}
+		if slices.Equal(s.choices(append(r.moves, e.move)), r.choices[:len(r.moves)+1]) {
+			return e, true
+		}
+	}
+	return edge{}, false
+}
+
+// followSample adds a route to the first end that the survey met, if any.
+func (s *survey) followSample() {
+	end := slices.IndexFunc(s.nodes, func(n *node) bool { return n.kind == End && n.located })
+	if end < 0 {
+		return
+	}
+	r := &route{trace: &explore.Trace{}, moves: s.moves(end)}
+	for id := end; id >= 0; id = s.nodes[id].parent {
+		r.nodes = append(r.nodes, id)
+	}
+	slices.Reverse(r.nodes)
+	r.choices = s.choices(r.moves)
+	run := s.start()
+	for _, choice := range r.choices {
+		r.trace.Steps = append(r.trace.Steps, run.Take(choice))
+	}
+	s.routes = append(s.routes, r)
+}

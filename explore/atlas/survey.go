@@ -1,0 +1,245 @@
+package atlas
+
+import (
+	"context"
+	"encoding/binary"
+	"slices"
+	"time"
+
+	"rmlcheck/explore"
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+)
+
+// The budget of a survey. Counts decide where it stops, so that a picture is
+// the same on every run; the clock only guards against very slow steps.
+const (
+	maxSurveyed = 40_000
+	// maxSlots bounds the total length of the successor states that are built.
+	maxSlots = 12_000_000
+	patience = 5 * time.Second
+	// haste replaces patience if the search was interrupted or timed out.
+	haste = 400 * time.Millisecond
+)
+
+// A node is a state, or the place where failing or cut steps lead.
+type node struct {
+	kind    Kind
+	outlook Outlook
+	// key encodes the state. It is only meaningful if located is set, which it
+	// is not for the tail of a route that the survey could not follow.
+	key               string
+	located, expanded bool
+	// parent and move say how a located node was first reached.
+	parent int
+	move   uint32
+	edges  []edge
+	// findings are those of the search for which a route stops here in a loop.
+	findings []semantics.Finding
+}
+
+func (n *node) isState() bool { return n.kind != Failure && n.kind != Limit }
+
+func (n *node) isTerminal() bool { return n.kind == End || !n.isState() }
+
+type edge struct {
+	to         int
+	move, site uint32
+}
+
+// A sink identifies a Failure node; the zero sink is the Limit node.
+type sink struct {
+	kind semantics.Kind
+	span parse.Span
+}
+
+// A survey is the unreduced graph around the witnesses of a result.
+type survey struct {
+	system semantics.System
+	result *explore.Result
+	// lasting is never done: what a picture must show is replayed under it.
+	// timed is done once the optional work has taken too long.
+	lasting, timed context.Context
+	stop           context.CancelFunc
+	// space expands states under timed; guide converts paths under lasting.
+	space, guide semantics.Space
+
+	nodes  []*node
+	index  map[string]int
+	sinks  map[sink]int
+	routes []*route
+
+	expansion semantics.Expansion
+	key       []byte
+	slots     int
+	replayed  int // steps taken so far to convert and describe paths
+}
+
+// newSurvey does the whole survey. The caller must call stop.
+func newSurvey(system semantics.System, result *explore.Result) (*survey, error) {
+	s := &survey{
+		system: system, result: result, lasting: context.Background(),
+		index: map[string]int{}, sinks: map[sink]int{},
+	}
+	allowed, limit := patience, maxSurveyed
+	if result.States > maxSurveyed {
+		limit /= 8 // it cannot be covered, so the neighbourhood will do
+	}
+	if result.Cut != nil {
+		switch result.Cut.Limit {
+		case semantics.LimitTime, semantics.LimitInterrupt:
+			allowed = haste
+		case semantics.LimitStates, semantics.LimitMemory:
+			limit = min(limit, int(result.States))
+		}
+	}
+	s.timed, s.stop = context.WithTimeout(s.lasting, allowed)
+	mode := semantics.Mode{Fuel: result.Options.Fuel}
+	var err error
+	if s.space, err = system.Open(s.timed, mode); err == nil {
+		s.guide, err = system.Open(s.lasting, mode)
+	}
+	if err != nil {
+		s.stop()
+		return nil, err
+	}
+	s.intern(s.space.Initial(), -1, 0)
+	s.followWitnesses()
+	s.spread(limit)
+	s.dive(len(s.nodes) + limit/2)
+	s.judge()
+	return s, nil
+}
+
+func (s *survey) add(n *node) int {
+	s.nodes = append(s.nodes, n)
+	return len(s.nodes) - 1
+}
+
+func (s *survey) intern(state semantics.State, parent int, move uint32) int {
+	for len(state) > 0 && state[len(state)-1] == 0 {
+		state = state[:len(state)-1]
+	}
+	s.slots += len(state)
+	s.key = s.key[:0]
+	for _, slot := range state {
+		s.key = binary.AppendUvarint(s.key, uint64(slot))
+	}
+	if id, known := s.index[string(s.key)]; known {
+		return id
+	}
+	n := &node{key: string(s.key), located: true, parent: parent, move: move}
+	s.index[n.key] = len(s.nodes)
+	return s.add(n)
+}
+
+func (n *node) state() semantics.State {
+	var state semantics.State
+	for key := []byte(n.key); len(key) > 0; {
+		slot, size := binary.Uvarint(key)
+		state, key = append(state, uint32(slot)), key[size:]
+	}
+	return state
+}
+
+// sinkOf returns the node to which a step leads that fails, or else is cut.
+func (s *survey) sinkOf(failure *semantics.Finding) int {
+	key, kind := sink{}, Limit
+	if failure != nil {
+		key, kind = sink{failure.Kind, failure.Span}, Failure
+	}
+	if _, known := s.sinks[key]; !known {
+		s.sinks[key] = s.add(&node{kind: kind})
+	}
+	return s.sinks[key]
+}
+
+// expand finds the edges of a node, and reports whether they are known now.
+func (s *survey) expand(id int) bool {
+	n := s.nodes[id]
+	if n.expanded || !n.located || s.slots > maxSlots || s.timed.Err() != nil {
+		return n.expanded
+	}
+	state := n.state()
+	s.space.Expand(state, semantics.All, &s.expansion)
+	if s.timed.Err() != nil {
+		return false
+	}
+	for i, successor := range s.expansion.Successors {
+		e := edge{move: successor.Move, site: successor.Site}
+		if successor.Outcome == semantics.Continues {
+			e.to = s.intern(s.expansion.Apply(state, i), id, e.move)
+		} else {
+			e.to = s.sinkOf(s.space.Label(successor.Label).Failure)
+		}
+		if n.edges = append(n.edges, e); s.slots > maxSlots {
+			n.edges = nil
+			return false
+		}
+	}
+	if n.expanded = true; len(n.edges) == 0 {
+		n.kind = End
+	}
+	return true
+}
+
+// spread expands the nodes breadth first until there are more than limit.
+func (s *survey) spread(limit int) {
+	for id := 0; id < len(s.nodes) && len(s.index) <= limit; id++ {
+		s.expand(id)
+	}
+}
+
+// dive takes one run to its end from each node in turn, until there are more
+// than limit nodes: one good end proves that a state can still end well.
+func (s *survey) dive(limit int) {
+	if s.exhaustive() {
+		return
+	}
+	diver := map[int]int{} // the node from which each node was dived through
+	for from := 0; from < len(s.nodes); from++ {
+		for id := from; len(s.nodes) <= limit; {
+			if _, seen := diver[id]; seen || !s.expand(id) {
+				break
+			}
+			diver[id] = from
+			edges := s.nodes[id].edges
+			onwards := slices.IndexFunc(edges, func(e edge) bool {
+				by, seen := diver[e.to]
+				return !seen || by != from
+			})
+			if onwards < 0 {
+				break
+			}
+			id = edges[onwards].to
+		}
+	}
+}
+
+func (s *survey) exhaustive() bool {
+	return !slices.ContainsFunc(s.nodes, func(n *node) bool { return n.kind != Failure && !n.expanded })
+}
+
+// moves returns the path by which a located node was first reached.
+func (s *survey) moves(id int) []uint32 {
+	var moves []uint32
+	for n := s.nodes[id]; n.parent >= 0; n = s.nodes[n.parent] {
+		moves = append(moves, n.move)
+	}
+	slices.Reverse(moves)
+	return moves
+}
+
+func (s *survey) choices(moves []uint32) []int {
+	s.replayed += len(moves)
+	choices, _ := s.guide.Choices(moves)
+	return choices
+}
+
+func (s *survey) start() semantics.Run {
+	return s.system.Start(s.lasting, semantics.RunOptions{Fuel: s.result.Options.Fuel})
+}
+
+func (s *survey) skips(kind semantics.Kind) bool {
+	return slices.Contains(s.result.Options.Skip, kind)
+}
