@@ -1,0 +1,23 @@
+package explore
+
+import (
+	"context"
+
+	"rmlcheck/explore/internal/memory"
+)
+
+// DefaultMemory returns the memory limit of a search that names none: half of
+// what the machine, the container and the process's resource limits allow.
+func DefaultMemory() int64 { return memory.Default() }
+
+// GuardMemory serves an analysis that follows a search. It returns a context
+// that is cancelled shortly before the whole process would occupy more than
+// limit bytes, or DefaultMemory if limit is 0; semantics.CutOf then says so.
+// Call stop when the work is done.
+func GuardMemory(ctx context.Context, limit int64) (guarded context.Context, stop func()) {
+	return memory.Guard(ctx, limit)
+}
+
+// Fits reports whether one allocation of that many bytes stays within the limit
+// of the GuardMemory that ctx comes from. If not, it cancels that context.
+func Fits(ctx context.Context, bytes int64) bool { return memory.Fits(ctx, bytes) }
