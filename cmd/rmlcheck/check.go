@@ -1,0 +1,40 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"rmlcheck/reports"
+	"rmlcheck/semantics"
+)
+
+func (a *app) checkCommand() *cobra.Command {
+	var program programFlags
+	command := &cobra.Command{
+		Use:   "check FILE...",
+		Short: "Parse and type-check programs",
+		Long: `Check parses and type-checks each program, and runs none. It prints nothing for a
+program that is well-formed, and goes on to the next after one that is not.`,
+		Example: `  rmlcheck check ping.rml
+  rmlcheck check --root submissions submissions/*.rml`,
+		Args: someFiles,
+		RunE: func(_ *cobra.Command, paths []string) error {
+			result := statusOK
+			for _, path := range paths {
+				system, err := load(path, program)
+				if err != nil {
+					a.printError(err)
+					result = statusBadInput
+					continue
+				}
+				a.printWarnings(system.Info())
+			}
+			return result
+		},
+	}
+	program.register(command)
+	return command
+}
+
+func (a *app) printWarnings(info semantics.Info) {
+	_ = reports.Warnings(a.stderr, info.Warnings, a.style(a.stderr)) // there is nowhere left to complain
+}

@@ -1,0 +1,122 @@
+package main
+
+// The groups of flags that several commands share.
+
+import (
+	"context"
+	"math"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"rmlcheck/explore"
+	"rmlcheck/semantics"
+)
+
+// programFlags say how to load a program.
+type programFlags struct {
+	scheduler  string // empty unless it was given
+	set        []string
+	idle       []string
+	interrupts []string
+	root       string
+}
+
+func (f *programFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(newChoice(&f.scheduler, "", "atomic", "cooperative", "preemptive"), "scheduler",
+		"the `scheduler` of an RML program: atomic, cooperative (the default) or preemptive")
+	flags.StringArrayVar(&f.set, "set", nil, "replace the literal of a top-level constant, as `NAME=VALUE`; repeatable")
+	flags.StringArrayVar(&f.idle, "idle", nil, "waiting forever in this top-level `function` is intended; repeatable")
+	flags.StringArrayVar(&f.interrupts, "interrupt", nil, "let the Æff interrupt `'op V'` arrive at any moment; repeatable")
+	flags.StringVar(&f.root, "root", "", "refuse includes outside this `folder`")
+}
+
+// limitFlags bound one run, or each step of a search.
+type limitFlags struct {
+	maxMemory size
+	timeout   duration
+	fuel      int64 // 0 unless it was given
+}
+
+func (f *limitFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(&f.maxMemory, "max-memory", "stop at this `size`, such as 2GiB (default: follows the machine's memory)")
+	flags.Var(&f.timeout, "timeout", "stop after this `time`, such as 30s")
+	flags.Var(newCount(&f.fuel, 0, 1, math.MaxInt64), "fuel", "give up on a single step after `N` calls")
+}
+
+// context returns a context that ends at the timeout, on Ctrl-C or on SIGTERM.
+// A second signal ends the process.
+func (f *limitFlags) context(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	if f.timeout == 0 {
+		return ctx, stop
+	}
+	cut := &semantics.Cut{Limit: semantics.LimitTime, Message: "the time limit of " + f.timeout.String() + " was reached"}
+	timed, cancel := context.WithTimeoutCause(ctx, time.Duration(f.timeout), cut)
+	return timed, func() { cancel(); stop() }
+}
+
+// searchFlags shape and bound an exhaustive search.
+type searchFlags struct {
+	limitFlags
+	reduce    string
+	workers   int
+	maxStates int64
+}
+
+const maxWorkers = 1024
+
+func (f *searchFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(newChoice(&f.reduce, "full", "full", "none"), "reduce",
+		"the `reduction`: full, or none to take every step from every state")
+	flags.Var(newCount(&f.workers, 0, 1, maxWorkers), "workers", "search on `N` cores (default: all)")
+	flags.Var(newCount(&f.maxStates, 0, 1, math.MaxInt64), "max-states", "stop after `N` states")
+	f.limitFlags.register(command)
+}
+
+func (f *searchFlags) options() explore.Options {
+	return explore.Options{
+		NoReduce:  f.reduce == "none",
+		Workers:   f.workers,
+		MaxStates: f.maxStates,
+		MaxMemory: int64(f.maxMemory),
+		Fuel:      f.fuel,
+	}
+}
+
+// outputFlags say where a report goes, and in which format.
+type outputFlags struct {
+	format string // empty unless it was given
+	path   string
+}
+
+// register adds -o, and --format with the given choices.
+func (f *outputFlags) register(command *cobra.Command, formats ...string) {
+	flags := command.Flags()
+	flags.Var(newChoice(&f.format, "", formats...), "format",
+		"the `format`: "+strings.Join(formats, ", ")+" (default: by the extension of -o, else text)")
+	flags.StringVarP(&f.path, "output", "o", "", "write to this `file` in place of standard output")
+}
+
+// chosen returns the name of the format to write. It fails if the extension of
+// -o stands for a format that the command lacks.
+func (f *outputFlags) chosen(formats ...string) (string, error) {
+	if f.format != "" {
+		return f.format, nil
+	}
+	name := formatOfPath(f.path)
+	for _, offered := range formats {
+		if offered == name {
+			return name, nil
+		}
+	}
+	return "", usagef("this command cannot write %s, as the name %s asks; --format can be %s", name, f.path, oneOf(formats))
+}

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+)
+
+// A loader turns a file of one language into a System.
+type loader func(path string, flags programFlags) (semantics.System, error)
+
+// loaderOf returns the loader for a file's extension, or nil if it has none.
+func loaderOf(path string) loader {
+	loaders := map[string]loader{}
+
+	return loaders[strings.ToLower(filepath.Ext(path))]
+}
+
+// load reads and checks a program, in the language that its extension names.
+func load(path string, flags programFlags) (semantics.System, error) {
+	if flags.root != "" {
+		if info, err := os.Stat(flags.root); err != nil || !info.IsDir() {
+			return nil, usagef("--root %s is not a folder", flags.root)
+		}
+	}
+	for _, set := range flags.set {
+		if name, _, found := strings.Cut(set, "="); !found || name == "" {
+			return nil, usagef("--set needs NAME=VALUE, such as n=3, not %q", set)
+		}
+	}
+	if loadLanguage := loaderOf(path); loadLanguage != nil {
+		return loadLanguage(path, flags)
+	}
+	// That a file is missing or a folder matters more than how it is named.
+	if _, err := parse.Load(path); err != nil {
+		return nil, err
+	}
+	if strings.EqualFold(filepath.Ext(path), ".spec") {
+		return nil, fmt.Errorf("%s holds claims, not a program: check it with rmlcheck test", path)
+	}
+	return nil, fmt.Errorf("%s: cannot tell the language: the name must end in .rml, .aeff or .mlt", path)
+}

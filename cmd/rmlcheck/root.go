@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rmlcheck/parse"
+	"rmlcheck/reports"
+)
+
+// An app is one invocation of rmlcheck. Each command is a method of it, in a
+// file of its own, that returns a cobra command.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	color          string
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "rmlcheck",
+		Short: "Find the schedules on which a concurrent program goes wrong",
+		Long: `rmlcheck tries every schedule of an RML or Æff program. It reports deadlocks,
+failures, endless loops and outputs that depend on the schedule, each with a
+command that replays it. A file's extension picks its language: .rml, .aeff or
+.mlt (Millet).
+
+Exit status:
+  0  nothing was found, every claim holds, or the run ended
+  1  a finding, a false claim or a runtime error
+  2  bad input
+  3  incomplete: nothing was found, but schedules were left untried`,
+		Example: `  rmlcheck example             # list the examples
+  rmlcheck explore ping.rml    # try every schedule
+  rmlcheck run ping.rml        # run one schedule`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.PersistentFlags().Var(newChoice(&a.color, "auto", "auto", "always", "never"), "color",
+		"`when` to use colour: auto, always or never")
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+
+	root.AddCommand(a.checkCommand())
+
+	return root
+}
+
+// execute runs a command line and reports its error, if any.
+func (a *app) execute(args []string) status {
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
+	command, err := root.ExecuteC()
+	if err == nil {
+		return statusOK
+	}
+	if s, ok := errors.AsType[status](err); ok {
+		return s
+	}
+	if _, ok := errors.AsType[usageError](err); ok || command == root {
+		// Cobra's own messages may run over several lines.
+		for line := range strings.Lines("rmlcheck: " + strings.TrimSpace(err.Error())) {
+			fmt.Fprintln(a.stderr, parse.Printable(strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\t", "  ")))
+		}
+		fmt.Fprintf(a.stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+		return statusBadInput
+	}
+	a.printError(err)
+	return statusBadInput
+}
+
+// printError writes an error to standard error, with its source line if it has one.
+func (a *app) printError(err error) {
+	_ = reports.Error(a.stderr, err, a.style(a.stderr)) // there is nowhere left to complain
+}
+
+// oneFile accepts the arguments of a command that works on a single program.
+func oneFile(command *cobra.Command, args []string) error {
+	switch len(args) {
+	case 0:
+		return usagef("%s needs a program file", command.Name())
+	case 1:
+		return nil
+	}
+	return usagef("%s takes one program file, not %d", command.Name(), len(args))
+}
+
+// someFiles accepts the arguments of a command that needs one file or more.
+func someFiles(command *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return usagef("%s needs at least one file", command.Name())
+	}
+	return nil
+}

@@ -1,0 +1,113 @@
+package reports
+
+import (
+	"fmt"
+	"path/filepath"
+	"strconv"
+
+	"github.com/mattn/go-runewidth"
+
+	"rmlcheck/explore"
+	"rmlcheck/reports/internal/story"
+)
+
+// A trace of more than traceRows rows is shown by its start, its end, and the
+// rows around those that are marked.
+const (
+	traceRows    = 48
+	traceHead    = 10
+	traceTail    = 24
+	traceContext = 4
+	// phraseColumn is the widest that phrases are padded to.
+	phraseColumn = 44
+)
+
+// A traceRow is one line of a trace.
+type traceRow struct {
+	step   int
+	first  bool // of its step
+	actor  string
+	phrase string
+	place  string
+	mark   string
+}
+
+// trace shows the steps of a run.
+func (p *printer) trace(t *explore.Trace) {
+	p.steps(t, story.Names(t), 0, -1)
+}
+
+// steps shows the steps of a run from one on. The step parting, if there is
+// such, is marked as the one in which two outputs part.
+func (p *printer) steps(t *explore.Trace, labels map[string]string, from, parting int) {
+	p.rows(traceRowsOf(t, labels, from, len(t.Steps), parting), len(t.Steps), t.Schedule.Loop)
+}
+
+func traceRowsOf(t *explore.Trace, labels map[string]string, from, to, parting int) []traceRow {
+	var rows []traceRow
+	for i := from; i < to; i++ {
+		step := t.Steps[i]
+		for j, line := range story.Lines(step, labels) {
+			row := traceRow{step: i, first: j == 0, actor: story.Name(line.Actor, labels), phrase: line.Phrase}
+			if !line.Span.IsZero() {
+				row.place = fmt.Sprintf("%s:%d", filepath.Base(line.Span.File()), line.Span.Line())
+			}
+			if j == 0 && step.Rule != "" {
+				row.phrase += " [" + step.Rule + "]"
+			}
+			if j == 0 && i == parting {
+				row.mark = "<- the outputs part here"
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// rows lays out rows from a run of so many steps, of which the last loop repeat.
+func (p *printer) rows(rows []traceRow, steps, loop int) {
+	startsLoop := func(row traceRow) bool { return loop > 0 && row.first && row.step == steps-loop }
+	shown := shownRows(rows, func(row traceRow) bool { return row.mark != "" || startsLoop(row) })
+	digits, actors, phrases := len(strconv.Itoa(steps)), 0, 0
+	for _, i := range shown {
+		actors = max(actors, runewidth.StringWidth(rows[i].actor))
+		phrases = max(phrases, min(runewidth.StringWidth(rows[i].phrase), phraseColumn))
+	}
+	next := 0
+	for _, i := range shown {
+		row := rows[i]
+		if i > next {
+			p.linef("  %s", p.paint(inkFaint, fmt.Sprintf("%*s  (%s left out)", digits, "…", story.Count(i-next, "line"))))
+		}
+		if startsLoop(row) {
+			p.linef("  %s", p.paint(inkYellow, "then, again and again:"))
+		}
+		number := ""
+		if row.first || i > next {
+			number = strconv.Itoa(row.step + 1)
+		}
+		p.linef("  %*s  %s  %s  %s  %s", digits, number, p.paint(inkBold, runewidth.FillRight(row.actor, actors)),
+			runewidth.FillRight(row.phrase, phrases), p.paint(inkFaint, row.place), p.paint(inkRed, row.mark))
+		next = i + 1
+	}
+}
+
+// shownRows returns the indexes of the rows to show.
+func shownRows(rows []traceRow, marked func(traceRow) bool) []int {
+	keep := make([]bool, len(rows))
+	for i, row := range rows {
+		keep[i] = keep[i] || len(rows) <= traceRows || i < traceHead || i >= len(rows)-traceTail
+		if marked(row) {
+			for j := max(i-traceContext, 0); j <= min(i+traceContext, len(rows)-1); j++ {
+				keep[j] = true
+			}
+		}
+	}
+	var shown []int
+	for i := range rows {
+		if keep[i] || keep[i-1] && keep[i+1] { // to leave out a single row would save nothing
+			shown = append(shown, i)
+		}
+	}
+	return shown
+}
