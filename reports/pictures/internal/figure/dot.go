@@ -1,0 +1,126 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/emicklei/dot"
+
+	"rmlcheck/reports/pictures/internal/ink"
+)
+
+const (
+	openTable  = `<table border="0" cellborder="0" cellspacing="0" cellpadding="1">`
+	keysPerRow = 3
+)
+
+// DOT returns the figure in Graphviz's language. The title, the notes and the
+// legend are the graph's label, so its nodes are just those of the figure.
+func (f *Figure) DOT() string {
+	g := dot.NewGraph(dot.Directed).ID("rmlcheck")
+	g.Attrs("label", dot.HTML(f.caption()), "labelloc", "t", "fontname", ink.Font, "fontcolor", ink.Text,
+		"bgcolor", ink.Paper, "pad", "0.3", "nodesep", "0.4", "ranksep", "0.3")
+	if f.Sideways {
+		g.Attrs("rankdir", "LR", "ranksep", "0.4")
+	}
+	nodes := make([]dot.Node, len(f.Nodes))
+	for i, n := range f.Nodes {
+		s := n.Look.style()
+		nodes[i] = g.Node(fmt.Sprintf("%06d", i))
+		nodes[i].Attrs("label", label(n.Heading, n.Rows, s.line, ink.Text), "shape", s.shape, "style", s.style,
+			"color", s.line, "fillcolor", s.fill, "penwidth", s.width, "peripheries", s.rings,
+			"fontname", ink.Font, "fontsize", 14, "margin", "0.12,0.07")
+		if n.Look == BadEnd {
+			nodes[i].Attr("margin", "0.02")
+		} else if s.shape == "circle" {
+			nodes[i].Attrs("width", "0.3", "margin", "0.02", "fontsize", 12)
+		}
+	}
+	for _, e := range f.Edges {
+		s := e.Look.style()
+		edge := g.Edge(nodes[e.From], nodes[e.To])
+		edge.Attrs("color", s.line, "style", s.style, "penwidth", s.width, "arrowsize", "0.8",
+			"fontname", ink.Font, "fontsize", 13)
+		colour := ink.Text
+		if s.width > 2 {
+			colour = s.line
+			edge.Attr("weight", 4)
+		}
+		if len(e.Rows) > 0 {
+			edge.Attr("label", dot.HTML(fmt.Sprintf(`<table border="0" cellspacing="0" cellpadding="5"><tr><td>%s</td></tr></table>`,
+				label(nil, e.Rows, colour, colour))))
+		}
+	}
+	return g.String()
+}
+
+// font returns markup for text; Graphviz refuses markup around nothing.
+func font(text, colour string, bold bool) string {
+	if strings.TrimSpace(text) == "" {
+		return ""
+	}
+	if text = ink.Label(text); bold {
+		text = "<b>" + text + "</b>"
+	}
+	return fmt.Sprintf(`<font color="%s">%s</font>`, colour, text)
+}
+
+func label(heading []string, rows []Row, accent, colour string) any {
+	if len(heading)+len(rows) == 0 {
+		return dot.Literal(`""`)
+	}
+	var out strings.Builder
+	out.WriteString(openTable)
+	for i, line := range heading {
+		if accent == ink.Line {
+			accent = ink.Quiet
+		}
+		fmt.Fprintf(&out, `<tr><td colspan="3">%s</td></tr>`, font(line, accent, i == 0))
+	}
+	for _, row := range rows {
+		colour := colour
+		if row.Quiet {
+			colour = ink.Quiet
+		}
+		if row.Name == "" {
+			fmt.Fprintf(&out, `<tr><td colspan="2" align="left">%s</td>`, font(row.Text, colour, false))
+		} else {
+			fmt.Fprintf(&out, `<tr><td align="left">%s</td><td align="left">%s</td>`,
+				font(row.Name, colour, true), font(" "+row.Text, colour, false))
+		}
+		fmt.Fprintf(&out, `<td align="right">%s</td></tr>`, font("  "+row.Aside, ink.Quiet, false))
+	}
+	return dot.HTML(out.String() + "</table>")
+}
+
+func (f *Figure) caption() string {
+	var out strings.Builder
+	out.WriteString(openTable)
+	line := func(size int, markup string) {
+		if markup != "" {
+			fmt.Fprintf(&out, `<tr><td><font point-size="%d">%s</font></td></tr>`, size, markup)
+		}
+	}
+	for _, text := range f.Title {
+		line(20, font(text, ink.Text, true))
+	}
+	for _, text := range f.Notes {
+		line(13, font(text, ink.Quiet, false))
+	}
+	for i, keys := 0, f.keys(); i < len(keys); i += keysPerRow {
+		out.WriteString(`<tr><td><table border="0" cellspacing="3" cellpadding="2" align="center" fixedsize="false"><tr><td></td>`)
+		for _, key := range keys[i:min(i+keysPerRow, len(keys))] {
+			s := key.Look.style()
+			border := 0
+			if s.fill != "" && s.shape != "circle" {
+				border = 1
+			}
+			fmt.Fprintf(&out, `<td border="%d" color="%s" bgcolor="%s"><font point-size="11">%s</font></td>`,
+				border, s.line, cmp.Or(s.fill, ink.Paper), font(s.sign, s.line, false))
+			fmt.Fprintf(&out, `<td align="left"><font point-size="12">%s</font></td>`, font(key.Meaning+"   ", ink.Text, false))
+		}
+		out.WriteString(`</tr></table></td></tr>`)
+	}
+	return out.String() + `<tr><td height="12"></td></tr></table>`
+}

@@ -1,0 +1,59 @@
+package figure
+
+import (
+	"fmt"
+	"strings"
+
+	"rmlcheck/reports/pictures/internal/ink"
+)
+
+// Mermaid returns the figure as a flowchart, whose first node is the caption.
+func (f *Figure) Mermaid() string {
+	var out strings.Builder
+	direction := "TB"
+	if f.Sideways {
+		direction = "LR"
+	}
+	var caption []Row
+	for _, note := range f.Notes {
+		caption = append(caption, Row{Text: note})
+	}
+	fmt.Fprintf(&out, "flowchart %s\n  caption[%s]\n  style caption fill:none,stroke:none\n", direction, mermaidLabel(f.Title, caption))
+	for i, n := range f.Nodes {
+		s := n.Look.style()
+		fmt.Fprintf(&out, "  n%d%s%s%s\n", i, s.open, mermaidLabel(n.Heading, n.Rows), s.shut)
+		fmt.Fprintf(&out, "  style n%d fill:%s,stroke:%s,stroke-width:%gpx,color:%s\n", i, s.fill, s.line, s.width, ink.Text)
+	}
+	for i, e := range f.Edges {
+		s, label := e.Look.style(), ""
+		if len(e.Rows) > 0 {
+			label = "|" + mermaidLabel(nil, e.Rows) + "|"
+		}
+		fmt.Fprintf(&out, "  n%d %s%s n%d\n  linkStyle %d stroke:%s\n", e.From, s.open, label, e.To, i, s.line)
+	}
+	if len(f.Nodes) > 0 {
+		out.WriteString("  caption ~~~ n0\n")
+	}
+	return out.String()
+}
+
+func mermaidLabel(heading []string, rows []Row) string {
+	var lines []string
+	for _, line := range heading {
+		lines = append(lines, "<b>"+ink.Mermaid(line, "")+"</b>")
+	}
+	for _, row := range rows {
+		line := "<span>" + ink.Mermaid(row.Text, "") + "</span>"
+		if row.Name != "" {
+			line = "<b>" + ink.Mermaid(row.Name, "") + "</b> " + ink.Mermaid(row.Text, "")
+		}
+		if row.Aside != "" {
+			line += " <i>" + ink.Mermaid(row.Aside, "") + "</i>"
+		}
+		lines = append(lines, line)
+	}
+	if len(lines) == 0 {
+		return `" "`
+	}
+	return `"` + strings.Join(lines, "<br>") + `"`
+}
