@@ -1,0 +1,204 @@
+package pictures
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"rmlcheck/explore"
+	"rmlcheck/explore/atlas"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/figure"
+	"rmlcheck/semantics"
+)
+
+// A cast names the actors of one picture. It goes by Actor, as one name can
+// have different roles in different runs.
+type cast struct {
+	file  string
+	names map[semantics.Actor]string
+}
+
+func castOf(file string, views []semantics.View, steps []semantics.Step) *cast {
+	c := &cast{file: file, names: map[semantics.Actor]string{}}
+	roles := map[string][]semantics.Actor{}
+	add := func(actor semantics.Actor) {
+		if _, seen := c.names[actor]; !seen && actor.Name != "" {
+			c.names[actor], roles[actor.Role] = "", append(roles[actor.Role], actor)
+		}
+	}
+	for _, view := range views {
+		for _, robot := range view.Robots {
+			add(robot.Actor)
+		}
+	}
+	for _, step := range steps {
+		add(step.Actor)
+		for _, event := range step.Events {
+			add(event.Actor)
+			add(event.Peer)
+		}
+	}
+	for _, actors := range roles {
+		labels := semantics.Labels(actors)
+		for _, actor := range actors {
+			c.names[actor] = shortName(labels[actor.Name])
+		}
+	}
+	return c
+}
+
+// shortName cuts the middle out of a long name, as its number tells it apart.
+func shortName(name string) string {
+	if letters := []rune(name); len(letters) > nameWidth {
+		name = string(letters[:nameWidth/2]) + "…" + string(letters[len(letters)-nameWidth/2+1:])
+	}
+	return short(name, 4*nameWidth)
+}
+
+func castOfMap(file string, m *atlas.Map) *cast {
+	var views []semantics.View
+	var steps []semantics.Step
+	for _, state := range m.States {
+		views = append(views, state.View)
+		for _, e := range state.Edges {
+			steps = append(steps, e.Steps...)
+		}
+	}
+	return castOf(file, views, steps)
+}
+
+func castOfTraces(file string, traces ...*explore.Trace) *cast {
+	var views []semantics.View
+	var steps []semantics.Step
+	for _, trace := range traces {
+		if trace != nil {
+			views, steps = append(views, trace.Final), append(steps, trace.Steps...)
+		}
+	}
+	return castOf(file, views, steps)
+}
+
+func (c *cast) name(actor semantics.Actor) string {
+	if name, known := c.names[actor]; known {
+		return name
+	}
+	return shortName(actor.Name)
+}
+
+func (c *cast) task(task semantics.Task) string { return story.Task(task, c.name(task.For)) }
+
+// A deed is one line in the story of a step. Its Kind is empty if it is no event.
+type deed struct {
+	story.Line
+	event semantics.Event
+	wrong bool
+}
+
+// deeds tells a step, leaving out the receives that its own sends complete.
+func (c *cast) deeds(step semantics.Step) []deed {
+	labels := map[string]string{}
+	for _, event := range step.Events {
+		labels[event.Peer.Name] = c.name(event.Peer)
+	}
+	var deeds []deed
+	for i, line := range story.Lines(step, labels) {
+		d := deed{Line: line, wrong: i == len(step.Events) && (step.Failure != nil || step.Cut != nil)}
+		if i < len(step.Events) {
+			d.event = step.Events[i]
+		} else if !d.wrong && step.Rule != "" {
+			d.Phrase = "steps by " + short(step.Rule, labelWidth)
+		}
+		if d.event.Kind != semantics.Recv || d.Actor == step.Actor {
+			deeds = append(deeds, d)
+		}
+	}
+	if len(deeds) == 0 {
+		deeds = append(deeds, deed{Line: story.Line{Actor: step.Actor, Phrase: "goes on", Span: step.Span}})
+	}
+	return deeds
+}
+
+// rows tells steps in at most so many rows, the least telling left out first.
+func (c *cast) rows(steps []semantics.Step, most int) []figure.Row {
+	var deeds []deed
+	for _, step := range steps {
+		deeds = append(deeds, c.deeds(step)...)
+	}
+	for _, dull := range []semantics.EventKind{semantics.Finish, "", semantics.Wait, semantics.Recv, semantics.Read} {
+		rest := slices.DeleteFunc(slices.Clone(deeds), func(d deed) bool { return d.event.Kind == dull && !d.wrong })
+		if len(rest) > 0 && (len(deeds) > most || dull == semantics.Finish) {
+			deeds = rest
+		}
+	}
+	var rows []figure.Row
+	for i, d := range deeds {
+		if head := (most - 1) / 2; len(deeds) > most && i >= head && i <= len(deeds)-most+head {
+			if i == head {
+				rows = append(rows, figure.Row{Text: "…", Quiet: true})
+			}
+			continue
+		}
+		if d.wrong {
+			d.Phrase, _, _ = strings.Cut(d.Phrase, ":") // its target says why
+		}
+		rows = append(rows, figure.Row{Name: c.name(d.Actor), Text: story.Clip(d.Phrase, labelWidth)})
+	}
+	return rows
+}
+
+// robots describes each task of each robot. If that takes more than most
+// rows, robots of one role that do the same share one.
+func (c *cast) robots(view semantics.View, most int) []figure.Row {
+	var rows, shared []figure.Row
+	counts, places := map[figure.Row]int{}, map[figure.Row]int{}
+	add := func(actor semantics.Actor, row figure.Row) {
+		key := row
+		if key.Name, row.Name = actor.Role, c.name(actor); key.Name == "" {
+			key.Name = row.Name
+		}
+		rows = append(rows, row)
+		if counts[key]++; counts[key] == 1 {
+			places[key], shared = len(shared), append(shared, row)
+		} else {
+			shared[places[key]].Name = fmt.Sprintf("%d × %s", counts[key], shortName(key.Name))
+		}
+	}
+	for _, robot := range view.Robots {
+		if len(robot.Tasks) == 0 {
+			add(robot.Actor, figure.Row{Text: story.Clip(story.Finished(robot), labelWidth), Quiet: robot.Result == ""})
+		}
+		for _, task := range robot.Tasks {
+			add(robot.Actor, figure.Row{Text: c.task(task), Aside: story.Place(task.Span, c.file)})
+		}
+	}
+	if len(rows) > most {
+		rows = shared
+	}
+	return limited(rows, most)
+}
+
+func (c *cast) channels(view semantics.View, most int) []figure.Row {
+	var rows []figure.Row
+	for _, channel := range view.Channels {
+		rows = append(rows, figure.Row{
+			Text: c.name(channel.From) + " → " + c.name(channel.To) + ": " + story.Clip(story.Messages(channel), labelWidth),
+		})
+	}
+	return limited(rows, most)
+}
+
+func cells(view semantics.View, most int) []figure.Row {
+	var rows []figure.Row
+	for _, cell := range view.Cells {
+		rows = append(rows, figure.Row{Text: shortName(cell.Name) + " = " + short(cell.Value, labelWidth)})
+	}
+	return limited(rows, most)
+}
+
+func limited(rows []figure.Row, most int) []figure.Row {
+	if len(rows) <= most {
+		return rows
+	}
+	return append(rows[:most-1:most-1], figure.Row{Text: fmt.Sprintf("… and %d more", len(rows)-most+1), Quiet: true})
+}

@@ -1,0 +1,119 @@
+// Package pictures draws results: as graphs, as message sequence charts, and as
+// a web page on which the reader is the scheduler.
+package pictures
+
+import (
+	"path/filepath"
+	"strings"
+	"unicode/utf8"
+
+	"rmlcheck/explore"
+	"rmlcheck/parse"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/figure"
+	"rmlcheck/semantics"
+)
+
+// A Picture is one drawing in several languages.
+type Picture struct {
+	DOT     string
+	Mermaid string
+	// SVG is empty for a graph, which Graphviz must lay out from the DOT.
+	SVG string
+}
+
+// Widths, in characters.
+const (
+	titleWidth = 70
+	noteWidth  = 100
+	labelWidth = 44
+	nameWidth  = 24
+)
+
+func pictureOf(f *figure.Figure) Picture { return Picture{DOT: f.DOT(), Mermaid: f.Mermaid()} }
+
+// short makes text printable and at most width characters long.
+func short(text string, width int) string {
+	return story.Clip(parse.Printable(story.Clip(text, width)), width)
+}
+
+// wrap makes text printable, and breaks it into at most so many lines.
+func wrap(text string, width, most int) []string {
+	var lines []string
+	for word := range strings.SplitSeq(short(text, width*most), " ") {
+		last := len(lines) - 1
+		if last >= 0 && (len(lines) == most || utf8.RuneCountInString(lines[last]+word) < width) {
+			lines[last] = story.Clip(lines[last]+" "+word, width)
+		} else {
+			lines = append(lines, story.Clip(word, width))
+		}
+	}
+	return lines
+}
+
+func title(program semantics.Info, subject string) []string {
+	if program.File != "" {
+		subject = filepath.Base(program.File) + " — " + subject
+	}
+	return wrap(subject, titleWidth, 3)
+}
+
+func headline(f semantics.Finding) string { return string(f.Kind) + ": " + f.Message }
+
+// settings returns what must be known beside the code to read a picture.
+func settings(program semantics.Info) []string {
+	var parts []string
+	if program.Settings.Scheduler != "" {
+		parts = append(parts, program.Settings.Scheduler+" scheduler")
+	}
+	parts = append(parts, program.Settings.Set...)
+	for _, interrupt := range program.Settings.Interrupts {
+		parts = append(parts, "interrupt "+interrupt)
+	}
+	return parts
+}
+
+// verdict sums a result up in a few words.
+func verdict(result *explore.Result) string {
+	var kinds []string
+	for _, f := range result.Findings {
+		if kind := string(f.Kind); !f.Kind.IsWarning() && (len(kinds) == 0 || kinds[len(kinds)-1] != kind) {
+			kinds = append(kinds, kind)
+		}
+	}
+	switch {
+	case len(kinds) > 0:
+		return strings.Join(kinds, ", ")
+	case !result.Complete():
+		return "incomplete: nothing found so far"
+	case len(result.Options.Skip) > 0:
+		return "nothing found but what is skipped"
+	}
+	return "no schedule goes wrong"
+}
+
+// incompleteness returns a note if the search was cut short.
+func incompleteness(result *explore.Result) []string {
+	if result.Complete() {
+		return nil
+	}
+	return wrap("The search is incomplete: "+result.Cut.Message+".", noteWidth, 2)
+}
+
+// Stories returns the findings that can be drawn, one for each cycle, in the
+// order of the result.
+func Stories(result *explore.Result) []explore.Finding {
+	var stories []explore.Finding
+next:
+	for _, f := range result.Findings {
+		for _, told := range stories {
+			if story.SameStory(told.Finding, f.Finding) {
+				continue next
+			}
+		}
+		if f.Trace != nil {
+			stories = append(stories, f)
+		}
+	}
+	return stories
+}

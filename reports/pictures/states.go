@@ -1,0 +1,205 @@
+package pictures
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"rmlcheck/explore"
+	"rmlcheck/explore/atlas"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/figure"
+)
+
+// The most rows of each sort in a node, and on an edge.
+const (
+	robotRows   = 6
+	storeRows   = 4
+	stepRows    = 4
+	findingRows = 3
+)
+
+// States draws the state graph that atlas.Fold made of a result.
+func States(result *explore.Result, m *atlas.Map) Picture {
+	c := castOfMap(result.Program.File, m)
+	f := &figure.Figure{
+		Title: title(result.Program, verdict(result)),
+		Notes: append(wrap(coverage(result, m), noteWidth, 4), incompleteness(result)...),
+		Legend: []figure.Key{
+			{Look: figure.Safe, Meaning: story.Outlook(atlas.MayEndWell)},
+			{Look: figure.Doomed, Meaning: story.Outlook(atlas.MayGoWrong)},
+			{Look: figure.Unknown, Meaning: "not explored"},
+			{Look: figure.GoodEnd, Meaning: "a good end"},
+			{Look: figure.BadEnd, Meaning: "goes wrong"},
+			{Look: figure.BadStep, Meaning: "a way to go wrong"},
+			{Look: figure.FirstRun, Meaning: "one run"},
+			{Look: figure.SecondRun, Meaning: "a run that differs from it"},
+			{Look: figure.Summary, Meaning: "some steps lead there"},
+		},
+	}
+	looks := witnessLooks(result, m)
+	tinted := slices.ContainsFunc(m.States, func(s atlas.State) bool { return s.Outlook != atlas.MayEndWell })
+	for from, state := range m.States {
+		node := c.stateNode(state, m.Exhaustive)
+		if node.Look == figure.Safe && !tinted {
+			node.Look = figure.Plain
+		}
+		if from == 0 {
+			node.Heading = append([]string{"start"}, node.Heading...)
+		}
+		f.Nodes = append(f.Nodes, node)
+		for i, e := range state.Edges {
+			edge := figure.Edge{From: from, To: e.To, Look: figure.Step, Rows: c.edgeRows(e)}
+			if look, marked := looks[[2]int{from, i}]; marked {
+				edge.Look = look
+			} else if len(e.Steps) == 0 {
+				edge.Look = figure.Summary
+			}
+			f.Edges = append(f.Edges, edge)
+		}
+	}
+	return pictureOf(f)
+}
+
+// witnessLooks returns the looks of the edges on witnesses, by state and index.
+func witnessLooks(result *explore.Result, m *atlas.Map) map[[2]int]figure.Look {
+	looks := map[[2]int]figure.Look{}
+	mark := func(trace *explore.Trace, look figure.Look) {
+		at := 0
+		for _, i := range m.Witnesses[trace] {
+			if _, marked := looks[[2]int{at, i}]; !marked {
+				looks[[2]int{at, i}] = look
+			}
+			at = m.States[at].Edges[i].To
+		}
+	}
+	for _, f := range result.Findings {
+		if f.Other == nil && !f.Kind.IsWarning() {
+			mark(f.Trace, figure.BadStep)
+		}
+	}
+	for _, f := range result.Findings {
+		if f.Other != nil {
+			mark(f.Trace, figure.FirstRun)
+			mark(f.Other, figure.SecondRun)
+		}
+	}
+	return looks
+}
+
+func (c *cast) edgeRows(e atlas.Edge) []figure.Row {
+	rows := c.rows(e.Steps, stepRows)
+	if len(e.Steps) > 1 {
+		rows = append([]figure.Row{{Text: story.Count(len(e.Steps), "step") + ":", Quiet: true}}, rows...)
+	}
+	if e.Others > 0 {
+		rows = append(rows, figure.Row{Text: "or " + story.Count(e.Others, "other step"), Quiet: true})
+	}
+	return rows
+}
+
+func (c *cast) stateNode(state atlas.State, exhaustive bool) figure.Node {
+	node := figure.Node{
+		Rows: slices.Concat(c.robots(state.View, robotRows), c.channels(state.View, storeRows), cells(state.View, storeRows)),
+	}
+	switch {
+	case state.Kind == atlas.Region:
+		return regionNode(state, exhaustive)
+	case state.Kind == atlas.Limit:
+		node.Look, node.Heading = figure.Unknown, []string{"? stopped at a limit"}
+	case state.Kind == atlas.End && state.Outlook == atlas.MayEndWell:
+		node.Look, node.Heading = figure.GoodEnd, append([]string{"✓ end"}, kinds(state, "warning: ")...)
+	case state.Kind == atlas.Failure && len(state.Findings) > 0:
+		failure := state.Findings[0]
+		node.Look, node.Heading = figure.BadEnd, slices.Concat(kinds(state, "✗ "), wrap(failure.Message, labelWidth*2/3, 3))
+		node.Heading = append(node.Heading, story.Place(failure.Span, c.file))
+	case len(state.Findings) > 0:
+		node.Look, node.Heading = figure.BadEnd, kinds(state, "✗ ")
+	case state.Kind == atlas.Failure:
+		node.Look, node.Heading = figure.BadEnd, []string{"✗ fails"}
+	case state.Outlook == atlas.MayGoWrong:
+		node.Look = figure.Doomed
+		if state.Kind == atlas.Endless {
+			node.Heading = []string{"never ends"}
+		}
+	case state.Outlook == atlas.MayEndWell:
+		node.Look = figure.Safe
+	case state.Outlook&atlas.Unexplored != 0 && state.Partial && len(state.Edges) == 0:
+		node.Look = figure.Unknown
+	}
+	return node
+}
+
+// kinds lists the kinds of a state's findings.
+func kinds(state atlas.State, sign string) []string {
+	var lines []string
+	for _, f := range state.Findings {
+		line := sign + string(f.Kind)
+		if f.Kind.IsWarning() {
+			line = "warning: " + string(f.Kind)
+		}
+		if !slices.Contains(lines, line) && len(lines) < findingRows {
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+func regionNode(state atlas.State, exhaustive bool) figure.Node {
+	size := story.Count(state.Size, "more state")
+	if state.Size == 0 {
+		size = "other steps"
+	} else if !exhaustive {
+		size = "many more states"
+		if state.Outlook != atlas.Unexplored {
+			size = "more states"
+		}
+	}
+	node := figure.Node{Look: figure.Stack, Heading: []string{size, story.Outlook(state.Outlook)}}
+	switch state.Outlook {
+	case atlas.MayEndWell:
+		node.Look = figure.SafeStack
+	case atlas.MayGoWrong:
+		node.Look = figure.DoomedStack
+	case atlas.Unexplored:
+		node.Heading[1] = "not all explored for this picture"
+	}
+	return node
+}
+
+// coverage says how much of the graph a folded map shows.
+func coverage(result *explore.Result, m *atlas.Map) string {
+	drawn, gathered, chained := 0, 0, false
+	for _, state := range m.States {
+		if gathered += state.Size; state.Kind == atlas.Live || state.Kind == atlas.Endless || state.Kind == atlas.End {
+			drawn++
+		}
+		chained = chained || slices.ContainsFunc(state.Edges, func(e atlas.Edge) bool { return len(e.Steps) > 1 })
+	}
+	suffix := "."
+	if parts := settings(result.Program); len(parts) > 0 {
+		suffix = " (" + strings.Join(parts, ", ") + ")."
+	}
+	switch {
+	case m.Exhaustive && drawn == m.Surveyed:
+		return "Every interleaving: " + story.Count(drawn, "state") + suffix
+	case !m.Exhaustive:
+		size := int64(m.Surveyed)
+		if result.Runs == 0 {
+			size = max(size, result.States)
+		}
+		text := fmt.Sprintf("Drawn: %d of at least %s%s", drawn, story.Count(size, "state"), suffix)
+		if chained || gathered > 0 {
+			text += " The others are folded into blocks and into arrows of several steps."
+		}
+		return text
+	}
+	var folds []string
+	if passed := m.Surveyed - drawn - gathered; passed > 0 {
+		folds = append(folds, story.Count(passed, "state")+" into arrows of several steps")
+	}
+	if gathered > 0 {
+		folds = append(folds, story.Count(gathered, "state")+" into blocks")
+	}
+	return fmt.Sprintf("Drawn: %d of %s%s Folded: %s.", drawn, story.Count(m.Surveyed, "state"), suffix, strings.Join(folds, ", "))
+}

@@ -1,0 +1,173 @@
+package pictures
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"rmlcheck/explore"
+	"rmlcheck/parse"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/figure"
+	"rmlcheck/semantics"
+)
+
+const defaultWaiters = 24
+
+// Waits draws who waits for whom after the last step of a finding's run. To
+// draw any other run, give a Finding with only a Trace. It draws at most
+// maxNodes robots, those on a cycle first; if that is 0, Waits chooses.
+func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
+	w := newWaitGraph(f.Trace.Final)
+	c := castOfTraces(program.File, f.Trace)
+	drawing := &figure.Figure{
+		Title: title(program, subject(f)),
+		Notes: []string{fmt.Sprintf("Who waits for whom after %s.", story.Count(len(f.Trace.Steps), "step"))},
+		Legend: []figure.Key{
+			{Look: figure.BadEnd, Meaning: "on a cycle"},
+			{Look: figure.Doomed, Meaning: "waits forever"},
+			{Look: figure.BadStep, Meaning: "a wait on the cycle"},
+			{Look: figure.Step, Meaning: "any other wait"},
+			{Look: figure.Summary, Meaning: "an idle wait, which is intended"},
+		},
+	}
+	shown, waiting := w.involved()
+	if most := cmp.Or(maxNodes, defaultWaiters); len(shown) > most {
+		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Drawn: %d of %d that wait or are waited for.", most, len(shown)))
+		shown = shown[:most]
+	} else if others := len(w.robots) - len(shown); others > 0 {
+		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Left out: %s that no wait concerns.", story.Count(others, "other")))
+	}
+	if !waiting {
+		drawing.Notes[0] = fmt.Sprintf("Nothing waits after %s.", story.Count(len(f.Trace.Steps), "step"))
+	}
+	over := ended(f.Trace)
+	forever := func(task semantics.Task) bool {
+		noted := slices.ContainsFunc(f.Notes, func(n semantics.Note) bool { return n.Span == task.Span })
+		return task.Waiting && !task.Idle && (over || task.Span == f.Span || noted)
+	}
+	for from, r := range shown {
+		node := c.waiterNode(w.robots[r])
+		for _, task := range w.robots[r].Tasks {
+			if forever(task) && node.Look == figure.Plain {
+				node.Look = figure.Doomed
+			}
+			target, known := w.target(task)
+			if !known {
+				continue
+			}
+			edge := figure.Edge{From: from, To: slices.Index(shown, target), Look: figure.Step,
+				Rows: []figure.Row{{Text: "waits for " + short(cmp.Or(task.On, "it"), labelWidth)}}}
+			if task.Idle {
+				edge.Look = figure.Summary
+			} else if forever(task) && w.component[r] == w.component[target] {
+				edge.Look, node.Look = figure.BadStep, figure.BadEnd
+			}
+			if edge.To >= 0 && !slices.ContainsFunc(drawing.Edges, func(e figure.Edge) bool {
+				return e.From == from && e.To == edge.To && e.Look == edge.Look
+			}) {
+				drawing.Edges = append(drawing.Edges, edge)
+			}
+		}
+		drawing.Nodes = append(drawing.Nodes, node)
+	}
+	drawing.Sideways = len(shown) <= 3
+	return pictureOf(drawing)
+}
+
+func (c *cast) waiterNode(robot semantics.Robot) figure.Node {
+	node := figure.Node{Heading: []string{c.name(robot.Actor)}}
+	if len(robot.Tasks) == 0 {
+		node.Heading = append(node.Heading, story.Finished(robot))
+	}
+	for _, task := range robot.Tasks {
+		text := c.task(task)
+		if task.Waiting && !task.Span.IsZero() {
+			text, _, _ = strings.Cut(task.Span.Text(), "\n")
+			text = story.Clip(parse.Printable(text), labelWidth)
+		}
+		node.Rows = append(node.Rows, figure.Row{Text: text, Aside: story.Place(task.Span, c.file)})
+	}
+	node.Rows = limited(node.Rows, storeRows)
+	return node
+}
+
+// A waitGraph has an edge from each robot to those that it waits for.
+type waitGraph struct {
+	robots []semantics.Robot
+	index  map[string]int
+	// component is the same for robots on one cycle.
+	component []int
+}
+
+func (w *waitGraph) target(task semantics.Task) (int, bool) {
+	target, known := w.index[task.For.Name]
+	return target, known && task.Waiting
+}
+
+// newWaitGraph finds the strongly connected components as Kosaraju does.
+func newWaitGraph(view semantics.View) *waitGraph {
+	w := &waitGraph{robots: view.Robots, index: map[string]int{}, component: make([]int, len(view.Robots))}
+	for r, robot := range w.robots {
+		w.index[robot.Actor.Name] = r
+	}
+	var finished []int
+	waiters, seen := make([][]int, len(w.robots)), make([]bool, len(w.robots))
+	var forward func(r int)
+	var backward func(r, component int)
+	forward = func(r int) {
+		if seen[r] {
+			return
+		}
+		seen[r] = true
+		for _, task := range w.robots[r].Tasks {
+			if target, known := w.target(task); known {
+				waiters[target] = append(waiters[target], r)
+				forward(target)
+			}
+		}
+		finished = append(finished, r)
+	}
+	backward = func(r, component int) {
+		if w.component[r] == 0 {
+			w.component[r] = component
+			for _, waiter := range waiters[r] {
+				backward(waiter, component)
+			}
+		}
+	}
+	for r := range w.robots {
+		forward(r)
+	}
+	for _, r := range slices.Backward(finished) {
+		backward(r, r+1)
+	}
+	return w
+}
+
+// involved lists the robots on a cycle, and then the others that wait or are
+// waited for. If none waits, it lists all.
+func (w *waitGraph) involved() (robots []int, waiting bool) {
+	rank := make([]int, len(w.robots))
+	for r, robot := range w.robots {
+		for _, task := range robot.Tasks {
+			if task.Waiting {
+				rank[r], waiting = max(rank[r], 1), true
+			}
+			if target, known := w.target(task); known {
+				rank[target] = max(rank[target], 1)
+				if !task.Idle && w.component[r] == w.component[target] {
+					rank[r] = 2
+				}
+			}
+		}
+	}
+	for r := range w.robots {
+		if rank[r] > 0 || !waiting {
+			robots = append(robots, r)
+		}
+	}
+	slices.SortStableFunc(robots, func(a, b int) int { return rank[b] - rank[a] })
+	return robots, waiting
+}
