@@ -1,7 +1,10 @@
 // Package rml turns RML source into a type-checked syntax tree.
 package rml
 
-import "rmlcheck/parse"
+import (
+	"rmlcheck/parse"
+	"rmlcheck/parse/rml/internal/types"
+)
 
 // A Program is a file and all that it includes, checked and flattened.
 type Program struct {
@@ -19,6 +22,8 @@ type Program struct {
 	// Sound is false if some polymorphic definition is more general than
 	// its body, so that a value may not have the type that it is given.
 	Sound bool
+
+	top *topScope
 }
 
 // A Binding is what follows "let". Parameters are already turned into Funs.
@@ -174,4 +179,6 @@ type Pattern struct {
 	Name    string
 	Literal Expr
 	Items   []*Pattern
+
+	declared *types.Type // the annotation, if any; for a function, its whole type
 }

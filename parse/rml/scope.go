@@ -1,0 +1,50 @@
+package rml
+
+import "rmlcheck/parse/rml/internal/types"
+
+// A scope holds the names that are bound, and can return to an earlier state.
+type scope struct {
+	visible map[string]*entry
+	entries []*entry // oldest first, the shadowed ones too
+}
+
+type entry struct {
+	name        string
+	typ         *types.Type
+	polymorphic bool // each use gets fresh unknowns for the variables of typ
+	shadowed    *entry
+}
+
+// newScope returns the scope of the built-ins.
+func newScope() scope {
+	s := scope{visible: map[string]*entry{}}
+	builtin := func(name string, from *types.Type, to types.Kind) {
+		s.bind(name, types.New(types.Arrow, from, types.New(to)), from.Kind() == types.Variable)
+	}
+	builtin("print", types.NewVariable("'a"), types.Unit)
+	builtin("println", types.NewVariable("'a"), types.Unit)
+	builtin("int_of_string", types.New(types.String), types.Int)
+	builtin("string_of_int", types.New(types.Int), types.String)
+	builtin("assert", types.New(types.Bool), types.Unit)
+	return s
+}
+
+func (s *scope) bind(name string, t *types.Type, polymorphic bool) {
+	e := &entry{name: name, typ: t, polymorphic: polymorphic, shadowed: s.visible[name]}
+	s.visible[name] = e
+	s.entries = append(s.entries, e)
+}
+
+func (s *scope) mark() int { return len(s.entries) }
+
+// restore unbinds all that was bound since mark.
+func (s *scope) restore(mark int) {
+	for i := len(s.entries) - 1; i >= mark; i-- {
+		if e := s.entries[i]; e.shadowed != nil {
+			s.visible[e.name] = e.shadowed
+		} else {
+			delete(s.visible, e.name)
+		}
+	}
+	s.entries = s.entries[:mark]
+}
