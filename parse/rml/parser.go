@@ -190,7 +190,7 @@ func (p *parser) parameters(name *Pattern) []*Fun {
 		funs = append(funs, &Fun{Node: Node{p.from(start)}, Param: param})
 	}
 	if !p.accept(":") {
-		p.expected("`:` and the result type", "a function states its result type: write `let "+brief(name.Span)+" (...) : int = ...`")
+		p.expected("`:` and the result type", "a function states its result type: write `"+brief(name.Span)+" (...) : int = ...`")
 	}
 	name.declared = p.typ()
 	for i := len(funs) - 1; i >= 0; i-- {

@@ -186,13 +186,12 @@ func (p *parser) let() Expr {
 
 // "await" (typed | pat) "=" expr "in" expr
 func (p *parser) await() Expr {
-	const hint = "write `await NAME = PROMISE in ...`"
 	keyword := p.advance()
 	e := &Await{Pattern: p.typedPattern()}
 	if e.Pattern.declared == nil && p.is(":") {
-		p.annotate(e.Pattern, hint)
+		p.annotate(e.Pattern, awaitHint)
 	}
-	p.expect("=", hint)
+	p.expect("=", awaitHint)
 	e.Promise = p.enclosed()
 	p.close("in", keyword)
 	e.Body = p.expr(levelPipe)

@@ -50,8 +50,7 @@ func (p *parser) expected(what, hint string) {
 	p.fail("expected "+what+", but found "+p.found(), hint)
 }
 
-// usedAsKeyword reports whether nothing earlier suggests that word is a
-// variable: it is the first of its spelling, and no "let" or "(" binds it.
+// usedAsKeyword reports whether nothing so far seems to bind word as a variable.
 func (p *parser) usedAsKeyword(word token) bool {
 	before := strings.TrimRight(p.text[:word.start], " ")
 	return !strings.HasSuffix(before, "let") && !strings.HasSuffix(before, "(") &&
@@ -92,6 +91,8 @@ func (p *parser) closeHint(closer, opener string) string {
 		return pairHint
 	case closer == ")" && p.is(":"):
 		return "a type can be given only to a whole parameter or to what `let` or `await` binds"
+	case opener == "await":
+		return awaitHint
 	case closer == "else":
 		return "every `if` has an `else`: write `else ()` if there is nothing to do"
 	case opener == "match" && closer == "end":
@@ -100,7 +101,10 @@ func (p *parser) closeHint(closer, opener string) string {
 	return ""
 }
 
-const pairHint = "a pair needs its parentheses: write `(a, b)`"
+const (
+	pairHint  = "a pair needs its parentheses: write `(a, b)`"
+	awaitHint = "write `await NAME = PROMISE in ...`"
+)
 
 // missingIn refuses a local let, whose keyword came after the token before.
 func (p *parser) missingIn(before, keyword token) {
@@ -156,7 +160,7 @@ func (p *parser) definitionHint() string {
 
 func (p *parser) bindingHint(pattern *Pattern) string {
 	if pattern.Kind == PatName && (p.token.kind == tokenName || p.is("_")) {
-		return fmt.Sprintf("write `let %s (%s : int) : int = ...`, with the types that you mean", brief(pattern.Span), brief(p.spanOf(p.token)))
+		return fmt.Sprintf("parameters and results state their types: write `%s (%s : int) : int = ...`", brief(pattern.Span), brief(p.spanOf(p.token)))
 	}
 	if p.is(",") {
 		return pairHint
@@ -187,6 +191,9 @@ func (p *parser) parameterHint() string {
 	name := "x"
 	if p.token.kind == tokenName || p.is("_") {
 		name = brief(p.spanOf(p.token))
+	}
+	if p.previous.text == "fun" {
+		return fmt.Sprintf("write `fun (%s : int) -> ...`, with the type that you mean", name)
 	}
 	return fmt.Sprintf("write `(%s : int)`, with the type that you mean", name)
 }

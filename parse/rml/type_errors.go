@@ -173,6 +173,7 @@ func isApply(e Expr) bool {
 // conversionHint says how to get from one type to the other.
 func conversionHint(e Expr, got, want *types.Type) string {
 	from, to, text := got.Kind(), want.Kind(), brief(e.Extent())
+	_, isAwait := e.(*Await)
 	switch e.(type) {
 	case *Var, *Int, *String, *Unit, *Bool:
 	default:
@@ -181,6 +182,8 @@ func conversionHint(e Expr, got, want *types.Type) string {
 	switch {
 	case from == types.Ref && got.Arg(0).Kind() == to:
 		return fmt.Sprintf("write `(!%s)` to read the ref", text)
+	case isAwait && to != types.Promise:
+		return fmt.Sprintf("an `await` gives a promise, so what holds it must be declared as %s", got)
 	case from == types.Promise && got.Arg(0).Kind() == to:
 		return "write `await x = ... in` to get the value of a promise; what waits is then a promise too"
 	case to == types.Promise && from != types.Promise && (want.Arg(0).Kind() == from || want.Arg(0).Kind() == types.Unknown):
@@ -190,8 +193,8 @@ func conversionHint(e Expr, got, want *types.Type) string {
 		return fmt.Sprintf("write `return %s` to make a promise of it", text)
 	case from == types.Int && to == types.String:
 		return fmt.Sprintf("`string_of_int %s` makes a string of it", text)
-	case from == types.String && to == types.Int:
-		return "`int_of_string` reads a number from a string"
+	case from == types.String && to == types.Int && text[0] != '"':
+		return fmt.Sprintf("`int_of_string %s` reads a number from it", text)
 	}
 	return ""
 }
