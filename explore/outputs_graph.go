@@ -1,0 +1,169 @@
+package explore
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"rmlcheck/explore/internal/automaton"
+	"rmlcheck/explore/internal/memory"
+	"rmlcheck/semantics"
+)
+
+// outputsOf returns the texts of the paths from the initial state to an end. If
+// a limit stops it, it returns some of them, and the limit.
+func outputsOf(ctx context.Context, g *Graph) (*Outputs, *semantics.Cut) {
+	view := &printingGraph{Graph: g}
+	set, cut := automaton.FromGraph(ctx, view)
+	if cut == nil && view.sawUnknown {
+		// The context may have cut steps that the search did take.
+		cut = semantics.CutOf(ctx)
+	}
+	outputs := &Outputs{set: set}
+	if cut == nil {
+		return outputs, nil
+	}
+	if cut.Limit == semantics.LimitMemory {
+		cut.Message += " while collecting the outputs"
+	}
+	if !set.Plural() {
+		if outputs.parted = view.partedPaths(ctx); outputs.parted != nil {
+			first, short := view.printedBy(outputs.parted[0], maxKeptText)
+			second, alsoShort := view.printedBy(outputs.parted[1], maxKeptText)
+			if short && alsoShort {
+				outputs.set = outputsFrom([]string{first, second}).set
+			}
+		}
+	}
+	return outputs, cut
+}
+
+// maxKeptText is the longest text that is kept once the outputs have met a limit.
+const maxKeptText = 1 << 19
+
+// A printingGraph is a Graph seen for what it prints.
+type printingGraph struct {
+	*Graph
+	buffer     []Edge
+	sawUnknown bool
+}
+
+// steps returns the edges from n to states, until the next call, and whether n is an end.
+func (p *printingGraph) steps(n Node) (edges []Edge, end bool) {
+	if !p.Expanded(n) {
+		return nil, false
+	}
+	p.buffer = p.Graph.Edges(n, p.buffer[:0])
+	end = len(p.buffer) == 0
+	return slices.DeleteFunc(p.buffer, func(e Edge) bool {
+		p.sawUnknown = p.sawUnknown || e.To == Unknown
+		return e.To == Failed || e.To == Unknown
+	}), end
+}
+
+func (p *printingGraph) Edges(n uint32, buffer []automaton.Edge) ([]automaton.Edge, bool) {
+	edges, end := p.steps(Node(n))
+	for _, e := range edges {
+		buffer = append(buffer, automaton.Edge{To: uint32(e.To), Label: e.Label})
+	}
+	return buffer, end
+}
+
+func (p *printingGraph) Text(label uint32) string {
+	if label == 0 {
+		return ""
+	}
+	return p.Label(label).Output
+}
+
+func (p *printingGraph) Prefix(n uint32, limit int) (string, bool) {
+	return p.printedBy(p.Path(Node(n)), limit)
+}
+
+func (p *printingGraph) printedBy(path []Edge, limit int) (text string, short bool) {
+	var all strings.Builder
+	for _, e := range path {
+		more := p.Text(e.Label)
+		if all.Len()+len(more) > limit {
+			return "", false
+		}
+		all.WriteString(more)
+	}
+	return all.String(), true
+}
+
+// PathPrinting returns a shortest path to an end that prints exactly text. It
+// reports false if there is none.
+func (g *Graph) PathPrinting(text string) ([]Edge, bool) {
+	view := &printingGraph{Graph: g}
+	return view.pathPrinting(context.Background(), text, breadthFirst, func(int) bool { return true })
+}
+
+type searchOrder bool
+
+const breadthFirst, depthFirst searchOrder = false, true
+
+// A printStop is a node, reached after printing some bytes of a text.
+type printStop struct {
+	node    Node
+	printed uint32
+	before  uint32 // the stop that it was reached from
+}
+
+// pathPrinting looks for a path for as long as goOn, which is given the number of
+// stops so far, and the memory limit of ctx allow.
+func (p *printingGraph) pathPrinting(ctx context.Context, text string, order searchOrder, goOn func(stops int) bool) ([]Edge, bool) {
+	if p.Len() == 0 {
+		return nil, false
+	}
+	stops, seen := []printStop{{}}, stateSet{}
+	seen.add(0)
+	var stack []uint32
+	for at := uint32(0); goOn(len(stops)); {
+		here := stops[at]
+		edges, end := p.steps(here.node)
+		if end && int(here.printed) == len(text) {
+			return p.retrace(stops, at), true
+		}
+		var fits bool
+		if stops, fits = memory.Grow(ctx, stops, len(edges)); !fits {
+			break
+		}
+		for _, e := range edges {
+			more := p.Text(e.Label)
+			printed := here.printed + uint32(len(more))
+			if strings.HasPrefix(text[here.printed:], more) && seen.addPair(printed, uint32(e.To)) {
+				if order == depthFirst {
+					stack = append(stack, uint32(len(stops)))
+				}
+				stops = append(stops, printStop{e.To, printed, at})
+			}
+		}
+		switch {
+		case len(stack) > 0:
+			at, stack = stack[len(stack)-1], stack[:len(stack)-1]
+		case order == breadthFirst && int(at)+1 < len(stops):
+			at++
+		default:
+			return nil, false
+		}
+	}
+	return nil, false
+}
+
+// retrace returns the edges that lead to a stop.
+func (p *printingGraph) retrace(stops []printStop, at uint32) []Edge {
+	path := []Edge{}
+	for ; at != 0; at = stops[at].before {
+		here, before := stops[at], stops[stops[at].before]
+		edges, _ := p.steps(before.node)
+		for _, e := range edges {
+			if e.To == here.node && len(p.Text(e.Label)) == int(here.printed-before.printed) {
+				path = append(path, e)
+				break
+			}
+		}
+	}
+	slices.Reverse(path)
+	return path
+}
