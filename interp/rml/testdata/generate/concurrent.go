@@ -53,7 +53,8 @@ func (g *generator) chooseFeatures() {
 }
 
 // concurrent writes shared cells, some robots, and what main does meanwhile.
-func (g *generator) concurrent(size int) string {
+// Its size counts statements, and crowd bounds the robots that are started first.
+func (g *generator) concurrent(size, crowd int) string {
 	g.chooseFeatures()
 	var text strings.Builder
 	var s scope
@@ -76,18 +77,19 @@ func (g *generator) concurrent(size int) string {
 	if g.on(promises) && g.chance(40) {
 		define("gate", wrap(kindPromise, basic(kindString)), "recv self")
 	}
-	robots := oneOf(g, 1, 1, 2, 2, 2, 3)
+	robots := min(oneOf(g, 1, 1, 2, 2, 2, 2, 3), crowd)
 	share := max(size/(robots+1), 1)
-	for range robots {
+	for robots > 0 {
+		copies := 1
+		if g.chance(25 + 15*g.weights[twins]) {
+			copies = min(2+g.pick(2), robots)
+		}
+		robots -= copies
 		g.budget = share + g.pick(2)
 		role, name, parameter := g.fresh("work"), g.fresh("v"), g.parameter()
 		result := oneOf(g, unitPromise(), unitPromise(), unitPromise(), basic(kindUnit))
 		fmt.Fprintf(&text, "let %s (%s : %s) : %s =\n%s\n", role, name, parameter, result, g.body(s.with(name, parameter), result, g.budget))
 		argument := g.value(s, parameter)
-		copies := 1
-		if robots < 3 && g.chance(20+15*g.weights[twins]) {
-			copies = oneOf(g, 2, 2, 4-robots)
-		}
 		named := g.chance(75)
 		for range copies {
 			if spawn := "spawn " + role + " with " + argument; named {
@@ -97,7 +99,7 @@ func (g *generator) concurrent(size int) string {
 			}
 		}
 	}
-	g.budget = share + g.pick(2)
+	g.budget = share
 	for g.budget > 0 {
 		text.WriteString("let _ =\n" + g.body(s, unitPromise(), 1+g.pick(4)) + "\n")
 	}

@@ -20,13 +20,13 @@ import (
 // Concurrent returns a program of several robots.
 func Concurrent(seed uint64) string {
 	g := newGenerator(seed, nil)
-	return g.concurrent(5 + g.pick(12))
+	return g.concurrent(4+g.pick(9), 3)
 }
 
 // Tiny returns a concurrent program that is usually small enough to list its runs.
 func Tiny(seed uint64) string {
 	g := newGenerator(seed, nil)
-	return g.concurrent(3 + g.pick(4))
+	return g.concurrent(2+g.pick(4), 2)
 }
 
 // Sequential returns a program of one task, which always ends or fails. It uses
@@ -40,7 +40,7 @@ func FromBytes(data []byte) string {
 	if g.chance(25) {
 		return g.sequential()
 	}
-	return g.concurrent(5 + g.pick(12))
+	return g.concurrent(4+g.pick(9), 3)
 }
 
 type generator struct {

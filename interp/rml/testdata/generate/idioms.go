@@ -8,7 +8,7 @@ func (g *generator) spawn(s scope, copies int) (string, scope) {
 	role := g.fresh("f")
 	text := fmt.Sprintf("let %s : %s = %s in\n", role, t, g.value(s, t))
 	start := "spawn " + role + " with " + g.value(s, t.b)
-	g.budget -= copies - 1
+	g.budget -= 2 * (copies - 1)
 	for range copies {
 		line, inner := g.bind(s, "h", basic(kindHandle), start)
 		text += line
@@ -30,7 +30,7 @@ func (g *generator) fork(s scope) (string, scope) {
 		var line string
 		line, inner = g.bind(inner, "p", t, "(\n"+gate+" >>= fun (_ : string) ->\n"+g.body(s, t, 1+g.pick(2))+")")
 		text += line
-		g.budget--
+		g.budget -= 2
 	}
 	between, inner := g.statements(inner, g.pick(2), false)
 	return text + between + "send \"t\" to self;\n", inner
@@ -48,6 +48,7 @@ func (g *generator) dialogue(s scope) (string, scope) {
 		role, parent, heard, oneOf(g, "", " // rmlcheck:idle"), work, reply, again)
 	server += fmt.Sprintf("let %s : handle = spawn %s with self in\n", child, role)
 	s = s.with(child, handle)
+	g.budget -= 2
 	between, s := g.statements(s, g.pick(2), false)
 	answer, s := g.bind(s, "p", wrap(kindPromise, text), "(\nrecv "+child+")")
 	if g.on(loops) && g.chance(25) {
