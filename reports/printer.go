@@ -91,7 +91,9 @@ func (p *printer) note(note semantics.Note, color ink) {
 		return
 	}
 	p.linef("  %s  %s", p.paint(inkBold, note.Span.String()), note.Text)
-	p.excerpt(note.Span, color)
+	if strings.TrimSpace(note.Span.Source.Line(note.Span.Line())) != "" { // a merged report may lack the line
+		p.excerpt(note.Span, color)
+	}
 }
 
 // hint shows advice, which may run over several lines or be empty.
@@ -103,7 +105,14 @@ func (p *printer) hint(text string) {
 	}
 }
 
+// longestCommand is about what cmd.exe accepts.
+const longestCommand = 8000
+
 // replay shows the command that runs a schedule again.
 func (p *printer) replay(file string, schedule semantics.Schedule) {
-	p.linef("  %s %s", p.paint(inkCyan, "replay:"), story.ReplayCommand(file, schedule))
+	command := story.ReplayCommand(file, schedule)
+	p.linef("  %s %s", p.paint(inkCyan, "replay:"), command)
+	if len(command) > longestCommand {
+		p.linef("          (if that is too long for your shell, save the word in a file and give --schedule @FILE)")
+	}
 }

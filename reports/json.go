@@ -1,0 +1,198 @@
+package reports
+
+import (
+	"encoding/json"
+	"io"
+	"slices"
+	"strconv"
+
+	"rmlcheck/explore"
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+)
+
+const (
+	// listedOutputs is the most texts that a report lists.
+	listedOutputs = 100
+	// maxSourceLine is the longest line of source, in bytes, that a report quotes.
+	maxSourceLine = 1000
+)
+
+// JSON writes the result of a search as docs/report.schema.json describes.
+// Apart from "stats", a complete search always gives the same bytes.
+func JSON(w io.Writer, result *explore.Result) error {
+	return jsonReportOf(result).write(w)
+}
+
+func (r *jsonReport) write(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(r)
+}
+
+func jsonReportOf(result *explore.Result) *jsonReport {
+	info := result.Program
+	report := &jsonReport{
+		Version:     jsonVersion,
+		Verdict:     result.Verdict(),
+		Complete:    result.Complete(),
+		States:      result.States,
+		Transitions: result.Transitions,
+		Runs:        result.Runs,
+		Outputs:     jsonOutputsOf(result.Outputs),
+		Findings:    []jsonFinding{},
+		Program: jsonProgram{
+			File:       jsonText(info.File),
+			Language:   jsonText(info.Language),
+			Digest:     jsonText(info.Digest),
+			Scheduler:  jsonText(info.Settings.Scheduler),
+			Set:        convert[jsonText](info.Settings.Set),
+			Interrupts: convert[jsonText](info.Settings.Interrupts),
+		},
+		Search: jsonSearchOf(result.Options),
+		Stats:  jsonStats{Seconds: float64(result.Elapsed.Microseconds()) / 1e6, PeakMemory: result.PeakMemory},
+	}
+	if result.Results != nil || hasResults(info) {
+		report.Results = [][]jsonText{}
+		for _, end := range result.Results {
+			report.Results = append(report.Results, convert[jsonText](end))
+		}
+	}
+	for _, finding := range result.Findings {
+		report.Findings = append(report.Findings, jsonFindingOf(finding))
+	}
+	if cut := result.Cut; cut != nil {
+		report.Limit = &jsonLimit{Kind: jsonText(cut.Limit), Message: jsonText(cut.Message), Notes: jsonNotesOf(cut.Notes)}
+	}
+	return report
+}
+
+// hasResults reports whether the program's processes end in results.
+func hasResults(info semantics.Info) bool { return info.Language != "" && info.Language != "rml" }
+
+func jsonOutputsOf(outputs *explore.Outputs) jsonOutputs {
+	texts := convert[jsonText](outputs.First(listedOutputs))
+	slices.Sort(texts)
+	count, finite := outputs.Count()
+	if !finite {
+		return jsonOutputs{Count: infinite, Texts: texts}
+	}
+	return jsonOutputs{Count: count.String(), Texts: texts}
+}
+
+func jsonSearchOf(options explore.Options) jsonSearch {
+	search := jsonSearch{Strategy: options.Strategy, Skip: append([]semantics.Kind{}, options.Skip...)}
+	slices.Sort(search.Skip)
+	search.Skip = slices.Compact(search.Skip)
+	switch options.Strategy {
+	case explore.Bounded:
+		search.Preemptions = &options.Preemptions
+	case explore.Random:
+		search.Runs, search.Seed = options.Runs, strconv.FormatUint(options.Seed, 10)
+	default:
+		search.Strategy, search.Reduce = explore.Exhaustive, "full"
+		if options.NoReduce {
+			search.Reduce = "none"
+		}
+	}
+	if shard := options.Shard; shard.Count > 0 {
+		search.Shards = &jsonShards{Parts: []int{shard.Index}, Count: shard.Count}
+	}
+	return search
+}
+
+func jsonFindingOf(f explore.Finding) jsonFinding {
+	finding := jsonFinding{
+		Kind:        f.Kind,
+		jsonExcerpt: jsonExcerptOf(f.Span),
+		Message:     jsonText(f.Message),
+		Warning:     f.Kind.IsWarning(),
+		Notes:       jsonNotesOf(f.Notes),
+		Hint:        jsonText(f.Hint),
+		jsonRun:     jsonRunOf(f.Trace),
+	}
+	if f.Other != nil {
+		other := jsonRunOf(f.Other)
+		finding.OtherSchedule, finding.OtherOutput = other.Schedule, &other.Output
+		finding.OtherResults, finding.OtherTrace = other.Results, other.Trace
+		if f.Kind == semantics.DivergentOutput {
+			finding.Parting, finding.OtherParting = &f.Parting, &f.OtherParting
+		}
+	}
+	return finding
+}
+
+func jsonRunOf(trace *explore.Trace) jsonRun {
+	run := jsonRun{Trace: []jsonStep{}}
+	if trace == nil {
+		return run
+	}
+	run.Schedule, run.Loop = trace.Schedule.String(), trace.Schedule.Loop
+	run.Output, run.Results = jsonText(trace.Output), convert[jsonText](trace.Results)
+	positions := jsonPositions{}
+	for _, s := range trace.Steps {
+		step := jsonStep{
+			Robot: jsonText(s.Actor.Name), Role: jsonText(s.Actor.Role), Rule: jsonText(s.Rule),
+			jsonPosition: positions.of(s.Span), Events: make([]jsonEvent, len(s.Events)),
+		}
+		for i, e := range s.Events {
+			step.Events[i] = jsonEvent{
+				Kind: jsonText(e.Kind), Robot: jsonText(e.Actor.Name), Role: jsonText(e.Actor.Role),
+				Peer: jsonText(e.Peer.Name), PeerRole: jsonText(e.Peer.Role),
+				Cell: jsonText(e.Cell), Text: jsonText(e.Text), jsonPosition: positions.of(e.Span),
+			}
+		}
+		if s.Failure != nil {
+			step.Failure = &jsonNote{jsonExcerptOf(s.Failure.Span), jsonText(s.Failure.Message)}
+		}
+		run.Trace = append(run.Trace, step)
+	}
+	return run
+}
+
+func jsonNotesOf(notes []semantics.Note) []jsonNote {
+	converted := make([]jsonNote, len(notes))
+	for i, note := range notes {
+		converted[i] = jsonNote{jsonExcerptOf(note.Span), jsonText(note.Text)}
+	}
+	return converted
+}
+
+// jsonPositions remembers positions, as counting a column reads its line.
+type jsonPositions map[parse.Span]jsonPosition
+
+func (known jsonPositions) of(span parse.Span) jsonPosition {
+	position, ok := known[span]
+	if !ok {
+		position = jsonPositionOf(span)
+		known[span] = position
+	}
+	return position
+}
+
+func jsonPositionOf(span parse.Span) jsonPosition {
+	return jsonPosition{File: jsonText(span.File()), Line: span.Line(), Column: span.Column()}
+}
+
+func jsonExcerptOf(span parse.Span) jsonExcerpt {
+	excerpt := jsonExcerpt{jsonPosition: jsonPositionOf(span)}
+	if span.IsZero() {
+		return excerpt
+	}
+	end := span.Source.Span(span.End, span.End)
+	excerpt.EndLine, excerpt.EndColumn = end.Line(), end.Column()
+	if line := span.Source.Line(span.Line()); len(line) <= maxSourceLine {
+		excerpt.Source = jsonText(line)
+	}
+	return excerpt
+}
+
+// convert changes the type of strings. Its result is never nil.
+func convert[To, From ~string](from []From) []To {
+	to := make([]To, len(from))
+	for i, text := range from {
+		to[i] = To(text)
+	}
+	return to
+}

@@ -1,0 +1,80 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"rmlcheck/explore"
+	"rmlcheck/reports/internal/story"
+)
+
+const (
+	// terminalDelay keeps a short search from flashing a line.
+	terminalDelay = time.Second
+	// A log gets a line after logDelay, and then ever more rarely, up to logInterval.
+	logDelay    = 5 * time.Second
+	logInterval = time.Minute
+)
+
+// A Progress shows how a search is getting on.
+type Progress struct {
+	w     io.Writer
+	width int
+	due   time.Duration
+	drawn bool
+}
+
+// NewProgress returns a Progress that keeps redrawing one line of a terminal
+// with so many columns. If width is 0, it writes a plain line now and then.
+func NewProgress(w io.Writer, width int) *Progress {
+	if width > 0 {
+		return &Progress{w: w, width: width, due: terminalDelay}
+	}
+	return &Progress{w: w, due: logDelay}
+}
+
+// Update shows a reading, if one is due. It suits explore.Options.Progress.
+func (p *Progress) Update(reading explore.Progress) {
+	switch {
+	case reading.Elapsed < p.due:
+	case p.width > 0:
+		// A line that filled the last column would wrap, and could not be redrawn.
+		fmt.Fprintf(p.w, "\r%s\x1b[K", story.Clip(progressLine(reading), max(p.width-1, 1)))
+		p.drawn = true
+	default:
+		fmt.Fprintf(p.w, "rmlcheck: %s\n", progressLine(reading))
+		p.due = reading.Elapsed + min(reading.Elapsed, logInterval)
+	}
+}
+
+// Clear takes the line off the terminal.
+func (p *Progress) Clear() {
+	if p.drawn {
+		fmt.Fprint(p.w, "\r\x1b[K")
+		p.drawn = false
+	}
+}
+
+func progressLine(reading explore.Progress) string {
+	rate := func(n int64) string { return abbreviate(float64(n)/reading.Elapsed.Seconds()) + "/s" }
+	parts := []string{reading.Elapsed.Truncate(time.Second).String()}
+	if reading.Runs > 0 {
+		parts = append(parts, story.Count(reading.Runs, "run"), rate(reading.Runs))
+	} else {
+		parts = append(parts, story.Count(reading.States, "state"), rate(reading.States), "queue "+abbreviate(float64(reading.Queue)))
+	}
+	parts = append(parts, fmt.Sprintf("%d MiB", reading.Memory>>20), story.Count(reading.Findings, "finding"))
+	return strings.Join(parts, "  ")
+}
+
+func abbreviate(n float64) string {
+	switch {
+	case n >= 1e6:
+		return fmt.Sprintf("%.1fM", n/1e6)
+	case n >= 1e4:
+		return fmt.Sprintf("%.0fk", n/1e3)
+	}
+	return fmt.Sprintf("%.0f", n)
+}

@@ -1,0 +1,102 @@
+package reports
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"rmlcheck/explore"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/semantics"
+)
+
+const (
+	// shownLines and shownColumns bound what is shown of one output.
+	shownLines   = 10
+	shownColumns = 100
+)
+
+// divergence shows two runs that disagree: the steps that they share, and then
+// what each does and what comes of it.
+func (p *printer) divergence(file string, f explore.Finding) {
+	labels := story.Names(f.Trace, f.Other)
+	partings := []int{f.Parting, f.OtherParting}
+	shared := min(commonPrefix(f.Trace.Schedule.Choices, f.Other.Schedule.Choices), len(f.Trace.Steps), len(f.Other.Steps))
+	if f.Kind == semantics.DivergentOutput {
+		shared = min(shared, f.Parting, f.OtherParting)
+	} else {
+		partings = []int{-1, -1}
+	}
+	if shared > 0 {
+		p.blank()
+		p.linef("  %s", p.paint(inkBold, "Both runs start alike:"))
+		p.rows(traceRowsOf(f.Trace, labels, 0, shared, -1), len(f.Trace.Steps), 0)
+	}
+	differs := commonPrefix([]byte(f.Trace.Output), []byte(f.Other.Output))
+	for i, run := range []*explore.Trace{f.Trace, f.Other} {
+		p.blank()
+		p.linef("  %s", p.paint(inkBold, []string{"One run:", "Another run:"}[i]))
+		p.steps(run, labels, shared, partings[i])
+		switch {
+		case f.Kind != semantics.DivergentOutput:
+			p.linef("  It ends with %s", strings.Join(run.Results, " | "))
+		case run.Output == "":
+			p.linef("  It prints nothing.")
+		default:
+			p.linef("  It prints:")
+			p.output(run.Output, differs)
+		}
+		p.replay(file, run.Schedule)
+	}
+}
+
+func commonPrefix[T comparable](a, b []T) int {
+	n := 0
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+// output shows what a run printed. If differs is not negative, the line that
+// holds that offset is marked, and is kept when a long text is shortened.
+func (p *printer) output(text string, differs int) {
+	lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
+	marked, column := -1, 0
+	if differs >= 0 {
+		marked = strings.Count(text[:differs], "\n")
+		column = differs - strings.LastIndexByte(text[:differs], '\n') - 1
+	}
+	from := max(0, min(marked-shownLines/2, len(lines)-shownLines))
+	to := min(from+shownLines, len(lines))
+	if from > 0 {
+		p.linef("       %s", p.paint(inkFaint, "… ("+story.Count(from, "line")+" before)"))
+	}
+	for i := from; i < to; i++ {
+		line, bar, remark := lines[i], p.paint(inkFaint, "  |"), ""
+		if i == marked {
+			line, bar = fromColumn(line, column), p.paint(inkRed, "> |")
+		}
+		if i == len(lines)-1 && !strings.HasSuffix(text, "\n") {
+			remark = "(no line end)"
+		}
+		p.linef("     %s %s  %s", bar, story.Clip(line, shownColumns), p.paint(inkFaint, remark))
+	}
+	if to < len(lines) {
+		p.linef("       %s", p.paint(inkFaint, "… ("+story.Count(len(lines)-to, "more line")+")"))
+	}
+	if marked == len(lines) {
+		p.linef("     %s %s", p.paint(inkRed, ">"), p.paint(inkFaint, "(and no more)"))
+	}
+}
+
+// fromColumn drops the start of a line if the given byte would be clipped.
+func fromColumn(line string, column int) string {
+	if column < shownColumns-10 {
+		return line
+	}
+	start := column - shownColumns/2
+	for start > 0 && !utf8.RuneStart(line[start]) {
+		start--
+	}
+	return "…" + line[start:]
+}

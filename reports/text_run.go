@@ -1,0 +1,95 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"rmlcheck/parse"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/semantics"
+)
+
+// A RunEnd is how one run came to a stop.
+type RunEnd struct {
+	// Final is the last configuration.
+	Final semantics.View
+	// Findings are what that configuration shows, if they are to be told.
+	Findings []semantics.Finding
+	// Failure is set if a step failed, and Cut if a limit stopped the run.
+	Failure *semantics.Finding
+	Cut     *semantics.Cut
+	// Loop, if not 0, is the number of last steps that could repeat forever.
+	Loop int
+}
+
+// RunText says how a run stopped. It writes nothing if every robot finished.
+func RunText(w io.Writer, end RunEnd, style Style) error {
+	p := newPrinter(w, style)
+	switch {
+	case end.Failure != nil:
+		p.error(&parse.Error{Kind: parse.RuntimeError, Span: end.Failure.Span, Message: end.Failure.Message, Hint: end.Failure.Hint})
+	case end.Cut != nil:
+		p.linef("%s the run did not reach an end", p.paint(inkYellow, "incomplete:"))
+		advice := ""
+		if end.Cut.Limit == semantics.LimitFuel {
+			advice = fuelAdvice
+		}
+		p.cut(end.Cut, advice)
+	default:
+		if end.Loop > 0 {
+			p.linef("%s the last %s can repeat forever; the replay stops after one round",
+				p.paint(inkYellow, "loop:"), story.Count(end.Loop, "step"))
+		}
+		p.unfinished(end.Final)
+		for _, finding := range end.Findings {
+			if !toldBefore(end.Findings, finding) {
+				p.diagnostic(finding.Span, labelOf(finding.Kind), inkOf(finding.Kind), finding.Message)
+			}
+		}
+	}
+	return p.flush()
+}
+
+// toldBefore reports whether an earlier finding of the same cycle covers f.
+func toldBefore(findings []semantics.Finding, f semantics.Finding) bool {
+	first := slices.IndexFunc(findings, func(earlier semantics.Finding) bool { return sameCycle(earlier, f) })
+	return first >= 0 && findings[first].Span != f.Span
+}
+
+// unfinished names each robot that has something left to do, and where.
+func (p *printer) unfinished(view semantics.View) {
+	actors := make([]semantics.Actor, len(view.Robots))
+	for i, robot := range view.Robots {
+		actors[i] = robot.Actor
+	}
+	labels := semantics.Labels(actors)
+	for _, robot := range view.Robots {
+		// A wait for a promise only follows from the robot's wait for a message.
+		forOthers := slices.ContainsFunc(robot.Tasks, func(task semantics.Task) bool { return task.For.Name != "" })
+		for _, task := range robot.Tasks {
+			if task.Waiting && task.For.Name == "" && forOthers {
+				continue
+			}
+			place := "rmlcheck:"
+			if !task.Span.IsZero() {
+				place = task.Span.String() + ":"
+			}
+			p.linef("%s %s %s", p.paint(inkBold, place), story.Name(robot.Actor, labels), taskPhrase(task, labels))
+		}
+	}
+}
+
+func taskPhrase(task semantics.Task, labels map[string]string) string {
+	if !task.Waiting {
+		return "is still running"
+	}
+	phrase := "still waits for " + task.On
+	if task.For.Name != "" {
+		phrase = fmt.Sprintf("%s from %s", phrase, story.Name(task.For, labels))
+	}
+	if task.Idle {
+		phrase += " (idle, as intended)"
+	}
+	return phrase
+}
