@@ -1,0 +1,80 @@
+GO      ?= go
+PREFIX  ?= /usr/local
+VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' cmd/rmlcheck/version.go)
+COMMIT  := $(shell git describe --always --dirty --abbrev=12 --exclude '*' 2>/dev/null)
+BUILD   := CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -X main.commit=$(COMMIT)'
+SHA256  := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
+
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+
+.PHONY: build test lint install uninstall extras dist bench picture freeze clean
+
+build:
+	$(BUILD) -o bin/rmlcheck ./cmd/rmlcheck
+
+test:
+	$(GO) test ./...
+
+lint:
+	$(GO) vet ./...
+	golangci-lint run
+
+# The manual page and the shell completions.
+extras: build
+	mkdir -p bin/completions
+	bin/rmlcheck man > bin/rmlcheck.1
+	bin/rmlcheck completion bash > bin/completions/rmlcheck.bash
+	bin/rmlcheck completion zsh > bin/completions/_rmlcheck
+	bin/rmlcheck completion fish > bin/completions/rmlcheck.fish
+	bin/rmlcheck completion powershell > bin/completions/rmlcheck.ps1
+
+# SOURCE:DESTINATION, the latter under PREFIX.
+SHARED := \
+	bin/rmlcheck.1:share/man/man1/rmlcheck.1 \
+	bin/completions/rmlcheck.bash:share/bash-completion/completions/rmlcheck \
+	bin/completions/_rmlcheck:share/zsh/site-functions/_rmlcheck \
+	bin/completions/rmlcheck.fish:share/fish/vendor_completions.d/rmlcheck.fish
+
+install: extras
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 bin/rmlcheck "$(DESTDIR)$(PREFIX)/bin/rmlcheck"
+	set -e; for pair in $(SHARED); do \
+		target="$(DESTDIR)$(PREFIX)/$${pair#*:}"; \
+		mkdir -p "$${target%/*}"; \
+		install -m 644 "$${pair%:*}" "$$target"; \
+	done
+
+uninstall:
+	rm -f "$(DESTDIR)$(PREFIX)/bin/rmlcheck"
+	for pair in $(SHARED); do rm -f "$(DESTDIR)$(PREFIX)/$${pair#*:}"; done
+
+# One archive for each platform, and their checksums. Needs tar and zip.
+dist: extras
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		name=rmlcheck-$(VERSION)-$$platform; \
+		mkdir -p dist/$$name; \
+		GOOS=$${platform%-*} GOARCH=$${platform#*-} $(BUILD) -o dist/$$name/ ./cmd/rmlcheck; \
+		cp -R $(wildcard README.md LICENSE) docs bin/rmlcheck.1 bin/completions dist/$$name/; \
+		case $$platform in \
+			windows-*) (cd dist && zip -qr $$name.zip $$name) ;; \
+			*) tar -C dist -czf dist/$$name.tar.gz $$name ;; \
+		esac; \
+		rm -r dist/$$name; \
+	done
+	cd dist && $(SHA256) rmlcheck-* > SHA256SUMS
+
+# Times rmlcheck beside SPIN. Needs spin and a C compiler.
+bench:
+	$(GO) run ./bench $(BENCHFLAGS)
+
+# Redraws the README's picture. Needs Graphviz. Status 1 says that the bug was found.
+picture: build
+	cd examples && { ../bin/rmlcheck explore ping.rml -o ../docs/ping.svg || [ $$? -eq 1 ]; }
+
+# Records the exported names, flags and JSON fields that a release promises.
+freeze:
+	$(GO) test ./cmd/rmlcheck -run Frozen -update
+
+clean:
+	rm -rf bin dist
