@@ -41,6 +41,7 @@ type format struct {
 func (a *app) formats() []format {
 	var all []format
 	all = append(all, a.basicFormats()...)
+	all = append(all, pictureFormats()...)
 
 	return all
 }

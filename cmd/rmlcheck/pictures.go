@@ -1,20 +1,152 @@
 package main
 
 import (
+	"cmp"
+	"context"
+	"io"
 	"math"
+	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
+
+	"rmlcheck/explore"
+	"rmlcheck/explore/atlas"
+	"rmlcheck/reports/pictures"
+	"rmlcheck/semantics"
 )
+
+// sampleSteps bounds the run that is drawn when there is no finding to draw.
+const sampleSteps = 10_000
 
 // pictureFlags say what a picture shows.
 type pictureFlags struct {
 	view     string // empty unless it was given
 	maxNodes int    // 0 unless it was given
+	finding  int    // counted from 1; 0 unless it was given
 }
 
 func (f *pictureFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.Var(newChoice(&f.view, "", "states", "trace", "waits", "outputs"), "view",
 		"`what` a picture shows: states, trace, waits or outputs")
-	flags.Var(newCount(&f.maxNodes, 0, 1, math.MaxInt32), "max-nodes", "fold a picture down to `N` nodes")
+	flags.Var(newCount(&f.maxNodes, 0, 1, math.MaxInt32), "max-nodes", "fold a picture down to `N` nodes, or a chart to N steps")
+}
+
+// viewFor returns the view to draw in a format.
+func (f *pictureFlags) viewFor(format string) string {
+	if format == "mermaid" || f.finding > 0 {
+		return cmp.Or(f.view, "trace")
+	}
+	return cmp.Or(f.view, "states")
+}
+
+func pictureFormats() []format {
+	var formats []format
+	for _, name := range []string{"dot", "svg", "png", "pdf", "mermaid"} {
+		formats = append(formats, format{
+			name: name,
+			prepare: func(_ context.Context, e *exploration) error {
+				return canDraw(name, e.picture.viewFor(name))
+			},
+			write: func(ctx context.Context, w io.Writer, e *exploration) error {
+				picture, err := drawSearch(e, e.picture.viewFor(name))
+				if err != nil {
+					return err
+				}
+				return writePicture(ctx, w, picture, name)
+			},
+			writeRun: func(ctx context.Context, w io.Writer, r *replay) error {
+				view := cmp.Or(r.picture.view, "trace")
+				if view != "trace" && view != "waits" {
+					return usagef("one run has no --view %s: use trace or waits, or rmlcheck explore", view)
+				}
+				return writePicture(ctx, w, drawRun(r.system.Info(), explore.Finding{Trace: r.trace}, view, r.picture), name)
+			},
+		})
+	}
+	return append(formats, format{name: "html", write: writePage})
+}
+
+func canDraw(format, view string) (err error) {
+	if format == "png" || format == "pdf" || format == "svg" && view != "trace" {
+		_, err = findGraphviz(format)
+	}
+	return err
+}
+
+func writePicture(ctx context.Context, w io.Writer, picture pictures.Picture, format string) error {
+	text := map[string]string{"dot": picture.DOT, "mermaid": picture.Mermaid, "svg": picture.SVG}[format]
+	image := []byte(text)
+	if text == "" {
+		var err error
+		if image, err = graphviz(ctx, picture.DOT, format); err != nil {
+			return err
+		}
+	}
+	_, err := w.Write(image)
+	return err
+}
+
+func writePage(_ context.Context, w io.Writer, e *exploration) error {
+	m, err := atlas.Around(e.system, e.result)
+	if err != nil {
+		return err
+	}
+	return pictures.Page(w, e.result, m)
+}
+
+func drawSearch(e *exploration, view string) (pictures.Picture, error) {
+	switch view {
+	case "states":
+		m, err := atlas.Fold(e.system, e.result, e.picture.maxNodes)
+		if err != nil {
+			return pictures.Picture{}, err
+		}
+		return pictures.States(e.result, m), nil
+	case "outputs":
+		return pictures.Outputs(e.result, e.picture.maxNodes), nil
+	}
+	f, err := chosenFinding(e, view)
+	if err != nil {
+		return pictures.Picture{}, err
+	}
+	return drawRun(e.result.Program, f, view, e.picture), nil
+}
+
+func drawRun(program semantics.Info, f explore.Finding, view string, flags pictureFlags) pictures.Picture {
+	if view == "waits" {
+		return pictures.Waits(program, f, flags.maxNodes)
+	}
+	return pictures.Trace(program, f, flags.maxNodes)
+}
+
+// chosenFinding returns the finding to draw: the one asked for, else the first
+// that suits the view, else just the run that `rmlcheck run` takes.
+func chosenFinding(e *exploration, view string) (explore.Finding, error) {
+	stories := pictures.Stories(e.result)
+	if n := e.picture.finding; n > len(stories) {
+		return explore.Finding{}, usagef("there is no finding %d to draw: the search made %d", n, len(stories))
+	} else if n > 0 {
+		return stories[n-1], nil
+	}
+	suits := func(f explore.Finding) bool {
+		return view == "trace" || f.Kind == semantics.Deadlock || f.Kind == semantics.StuckReceive
+	}
+	if i := slices.IndexFunc(stories, suits); i >= 0 {
+		return stories[i], nil
+	}
+	ctx, stop := context.WithTimeout(context.Background(), samplePatience(e.result))
+	defer stop()
+	s := newStepper(ctx, e.system, e.options.Fuel)
+	s.finish(sampleSteps)
+	return explore.Finding{Trace: s.trace()}, nil
+}
+
+// samplePatience is short after a search that was cut, as the user is waiting.
+func samplePatience(result *explore.Result) time.Duration {
+	if result.Complete() {
+		return time.Minute + 10*result.Elapsed
+	}
+	return 500 * time.Millisecond
 }

@@ -21,7 +21,7 @@ const (
 // it is small, else the witnesses of the result and the states nearest to them.
 // An edge is one step, but for the middle of a very long witness.
 func Around(system semantics.System, result *explore.Result) (*Map, error) {
-	s, err := newSurvey(system, result)
+	s, err := surveyResult(system, result)
 	if err != nil {
 		return nil, err
 	}

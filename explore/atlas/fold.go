@@ -28,7 +28,7 @@ const (
 // Fold returns the state graph in at most maxNodes nodes, or in as few more as
 // it takes to keep every witness of the result. If maxNodes is 0, Fold chooses.
 func Fold(system semantics.System, result *explore.Result, maxNodes int) (*Map, error) {
-	s, err := newSurvey(system, result)
+	s, err := surveyResult(system, result)
 	if err != nil {
 		return nil, err
 	}

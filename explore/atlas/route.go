@@ -60,7 +60,7 @@ func (s *survey) follow(trace *explore.Trace) *route {
 		return r
 	}
 	for _, step := range trace.Steps {
-		if e, found := s.locate(r, step); found {
+		if e, found := s.locate(r, step, r.choices[:len(r.nodes)]); found {
 			r.nodes, r.moves = append(r.nodes, e.to), append(r.moves, e.move)
 		} else if step.Failure != nil || step.Cut != nil {
 			r.nodes = append(r.nodes, s.sinkOf(step.Failure))
@@ -72,9 +72,10 @@ func (s *survey) follow(trace *explore.Trace) *route {
 	return r
 }
 
-// locate finds the edge that is the next step of a route. A Space numbers its
-// steps otherwise than a Run, and only converts one way, from the start.
-func (s *survey) locate(r *route, step semantics.Step) (edge, bool) {
+// locate finds the edge for a step that follows a route, and is the last of the
+// choices. A Space numbers its steps otherwise than a Run, and only converts one
+// way, from the start.
+func (s *survey) locate(r *route, step semantics.Step, choices []int) (edge, bool) {
 	if !s.expand(r.last()) {
 		return edge{}, false
 	}
@@ -90,7 +91,7 @@ func (s *survey) locate(r *route, step semantics.Step) (edge, bool) {
 		if s.replayed > maxLocating || s.timed.Err() != nil {
 			break
 		}
-		if slices.Equal(s.choices(append(r.moves, e.move)), r.choices[:len(r.moves)+1]) {
+		if slices.Equal(s.choices(append(r.moves, e.move)), choices) {
 			return e, true
 		}
 	}

@@ -75,23 +75,12 @@ type survey struct {
 	replayed  int // steps taken so far to convert and describe paths
 }
 
-// newSurvey does the whole survey. The caller must call stop.
-func newSurvey(system semantics.System, result *explore.Result) (*survey, error) {
+// openSurvey returns a survey of just the initial state, whose optional work
+// stops after the time allowed. The caller must call stop.
+func openSurvey(system semantics.System, result *explore.Result, allowed time.Duration) (*survey, error) {
 	s := &survey{
 		system: system, result: result, lasting: context.Background(),
 		index: map[string]int{}, sinks: map[sink]int{},
-	}
-	allowed, limit := patience, maxSurveyed
-	if result.States > maxSurveyed {
-		limit /= 8 // it cannot be covered, so the neighbourhood will do
-	}
-	if result.Cut != nil {
-		switch result.Cut.Limit {
-		case semantics.LimitTime, semantics.LimitInterrupt:
-			allowed = haste
-		case semantics.LimitStates, semantics.LimitMemory:
-			limit = min(limit, int(result.States))
-		}
 	}
 	s.timed, s.stop = context.WithTimeout(s.lasting, allowed)
 	mode := semantics.Mode{Fuel: result.Options.Fuel}
@@ -104,10 +93,33 @@ func newSurvey(system semantics.System, result *explore.Result) (*survey, error)
 		return nil, err
 	}
 	s.intern(s.space.Initial(), -1, 0)
+	return s, nil
+}
+
+// surveyResult surveys what lies around the witnesses. The caller must call stop.
+func surveyResult(system semantics.System, result *explore.Result) (*survey, error) {
+	allowed, limit := patience, maxSurveyed
+	if result.States > maxSurveyed {
+		limit /= 8 // it cannot be covered, so the neighbourhood will do
+	}
+	if result.Cut != nil {
+		switch result.Cut.Limit {
+		case semantics.LimitTime, semantics.LimitInterrupt:
+			allowed = haste
+		case semantics.LimitStates, semantics.LimitMemory:
+			limit = min(limit, int(result.States))
+		}
+	}
+	s, err := openSurvey(system, result, allowed)
+	if err != nil {
+		return nil, err
+	}
 	s.followWitnesses()
-	s.spread(limit)
-	s.dive(len(s.nodes) + limit/2)
-	s.judge()
+	seeds := []int{0}
+	for _, r := range s.routes {
+		seeds = append(seeds, r.nodes...)
+	}
+	s.cover(seeds, limit)
 	return s, nil
 }
 
@@ -183,21 +195,33 @@ func (s *survey) expand(id int) bool {
 	return true
 }
 
-// spread expands the nodes breadth first until there are more than limit.
-func (s *survey) spread(limit int) {
-	for id := 0; id < len(s.nodes) && len(s.index) <= limit; id++ {
-		s.expand(id)
+// cover expands about limit states, breadth first from the seeds. If that
+// leaves some, it dives from the nearest. Then it judges all.
+func (s *survey) cover(seeds []int, limit int) {
+	queue, queued := slices.Clone(seeds), map[int]bool{}
+	for _, id := range seeds {
+		queued[id] = true
 	}
+	next := 0
+	for ; next < len(queue) && len(queued) <= limit; next++ {
+		s.expand(queue[next])
+		for _, e := range s.nodes[queue[next]].edges {
+			if !queued[e.to] {
+				queue, queued[e.to] = append(queue, e.to), true
+			}
+		}
+	}
+	if next < len(queue) {
+		s.dive(queue, len(s.nodes)+limit)
+	}
+	s.judge()
 }
 
-// dive takes one run to its end from each node in turn, until there are more
+// dive takes one run to its end from each start in turn, until there are more
 // than limit nodes: one good end proves that a state can still end well.
-func (s *survey) dive(limit int) {
-	if s.exhaustive() {
-		return
-	}
-	diver := map[int]int{} // the node from which each node was dived through
-	for from := 0; from < len(s.nodes); from++ {
+func (s *survey) dive(starts []int, limit int) {
+	diver := map[int]int{} // the start from which each node was dived through
+	for _, from := range starts {
 		for id := from; len(s.nodes) <= limit; {
 			if _, seen := diver[id]; seen || !s.expand(id) {
 				break

@@ -1,6 +1,7 @@
 package pictures
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,6 +18,9 @@ import (
 type cast struct {
 	file  string
 	names map[semantics.Actor]string
+	// broadcasts is set if sends name no receiver, so that an arrow can only
+	// be drawn once a message is received.
+	broadcasts bool
 }
 
 func castOf(file string, views []semantics.View, steps []semantics.Step) *cast {
@@ -37,6 +41,7 @@ func castOf(file string, views []semantics.View, steps []semantics.Step) *cast {
 		for _, event := range step.Events {
 			add(event.Actor)
 			add(event.Peer)
+			c.broadcasts = c.broadcasts || event.Kind == semantics.Send && event.Peer.Name == ""
 		}
 	}
 	for _, actors := range roles {
@@ -109,7 +114,7 @@ func (c *cast) deeds(step semantics.Step) []deed {
 		} else if !d.wrong && step.Rule != "" {
 			d.Phrase = "steps by " + short(step.Rule, labelWidth)
 		}
-		if d.event.Kind != semantics.Recv || d.Actor == step.Actor {
+		if d.event.Kind != semantics.Recv || d.Actor == step.Actor || c.broadcasts {
 			deeds = append(deeds, d)
 		}
 	}
@@ -182,7 +187,7 @@ func (c *cast) channels(view semantics.View, most int) []figure.Row {
 	var rows []figure.Row
 	for _, channel := range view.Channels {
 		rows = append(rows, figure.Row{
-			Text: c.name(channel.From) + " → " + c.name(channel.To) + ": " + story.Clip(story.Messages(channel), labelWidth),
+			Text: c.name(channel.From) + " → " + cmp.Or(c.name(channel.To), "all") + ": " + story.Clip(story.Messages(channel), labelWidth),
 		})
 	}
 	return limited(rows, most)

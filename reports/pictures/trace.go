@@ -138,6 +138,8 @@ func (s *stage) marks(step semantics.Step) []chart.Mark {
 			mark.Text, mark.Tone = "✗ "+story.Clip(d.Phrase, titleWidth), chart.Wrong
 		case kind == semantics.Send && d.event.Peer != d.Actor && d.event.Peer.Name != "":
 			mark.To, mark.Text = s.lane(d.event.Peer), story.Clip(story.Quote(d.event.Text), labelWidth)
+		case kind == semantics.Recv && s.broadcasts && d.event.Peer != d.Actor && d.event.Peer.Name != "":
+			mark.From, mark.Text = s.lane(d.event.Peer), short(d.event.Text, labelWidth)
 		case kind == semantics.Spawn && d.event.Peer.Name != "":
 			mark.To, mark.Text, mark.Tone = s.lane(d.event.Peer), "spawn", chart.Spawn
 		case kind == semantics.Wait:

@@ -1,0 +1,67 @@
+const walk = new Walk(JSON.parse(byId("atlas").textContent ?? ""));
+
+function draw() {
+  const focused = document.activeElement?.id ?? "";
+  const counts = walk.edges().map((edge) => walk.atlas.steps[edge.step].count);
+  /** @param {number[]} numbers */
+  const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+  byId("position").textContent = `Step ${sum(counts.slice(0, walk.at))} of ${sum(counts)}`;
+  byId("outlook").replaceChildren(outlookBadge(walk.atlas, walk.state()));
+  const stuck = walk.state().edges.length === 0;
+  for (const [id, off] of Object.entries({ start: walk.at === 0, back: walk.at === 0, forward: stuck, finish: stuck })) {
+    byId(id).setAttribute("aria-disabled", String(off));
+  }
+  byId("link").setAttribute("href", walk.link());
+  drawFindings(walk, act);
+  drawChoices(walk, act);
+  drawSource(walk, drawConfiguration(walk));
+  drawChart(walk, act);
+  if (focused) (document.getElementById(focused) ?? byId("forward")).focus({ preventScroll: true });
+}
+
+/** @param {() => void} change */
+function act(change) {
+  change();
+  draw();
+  try {
+    history.replaceState(null, "", walk.link());
+  } catch {
+    // A sandboxed frame refuses this; the link in the bar still works.
+  }
+}
+
+function switchTheme() {
+  const root = document.documentElement;
+  const dark = root.dataset.theme ? root.dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  root.dataset.theme = dark ? "light" : "dark";
+}
+
+/** @type {[id: string, key: string, change: () => void][]} */
+const commands = [
+  ["start", "Home", () => walk.go(0)],
+  ["back", "ArrowLeft", () => walk.go(walk.at - 1)],
+  ["forward", "ArrowRight", () => walk.forward()],
+  ["finish", "End", () => walk.finish()],
+  ["theme", "t", switchTheme],
+];
+for (const [id, , change] of commands) byId(id).addEventListener("click", () => act(change));
+
+document.addEventListener("keydown", (event) => {
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  let change = commands.find(([, key]) => key === event.key)?.[2];
+  if (/^[1-9]$/.test(event.key)) change = () => walk.choose(Number(event.key) - 1);
+  if (event.key === "f" && walk.atlas.findings.length > 0) {
+    change = () => walk.open((walk.finding + 1) % walk.atlas.findings.length, 0);
+  }
+  if (change) {
+    event.preventDefault();
+    act(change);
+  }
+});
+
+function restore() {
+  walk.restore(location.hash);
+  draw();
+}
+addEventListener("hashchange", restore);
+restore();

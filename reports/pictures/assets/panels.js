@@ -1,0 +1,138 @@
+/** Each outlook has a sign, so that colour is never the only cue. */
+const signs = { good: "✓", bad: "✗", mixed: "±", unknown: "?" };
+
+/**
+ * @param {Atlas} atlas
+ * @param {State} state
+ */
+function outlookBadge(atlas, state) {
+  return make("span", `outlook ${state.tone}`, `${signs[state.tone]} ${atlas.texts[state.outlook]}`);
+}
+
+/**
+ * @param {Walk} walk
+ * @param {(change: () => void) => void} act
+ */
+function drawFindings(walk, act) {
+  const { findings } = walk.atlas;
+  byId("findings").hidden = findings.length === 0;
+  byId("tabs").replaceChildren(
+    ...findings.map((finding, i) => {
+      const kind = make("b", "", finding.warning ? `warning: ${finding.kind}` : `✗ ${finding.kind}`);
+      const tab = button(finding.warning ? "tab" : "tab bad", () => act(() => walk.open(i, 0)), kind, " ", finding.message);
+      tab.id = `finding-${i + 1}`;
+      tab.setAttribute("aria-pressed", String(i === walk.finding));
+      return tab;
+    }),
+  );
+  const finding = findings[walk.finding];
+  const runs = (finding?.runs ?? []).map((run, i) => {
+    const name = finding.runs.length === 1 ? "Follow this run" : ["Follow one run", "Follow the other"][i];
+    const follow = button("", () => act(() => walk.open(walk.finding, i)), name);
+    follow.id = `run-${i + 1}`;
+    follow.setAttribute("aria-pressed", String(run === walk.run()));
+    const output = finding.runs.length === 1 ? [] : [make("pre", "", run.output || "(prints nothing)")];
+    return make("div", "run", ...output, make("div", "replay", follow, make("code", "", run.replay)));
+  });
+  const notes = (finding?.notes ?? []).map((note) => make("li", "", note));
+  byId("detail").replaceChildren(make("ul", "", ...notes), make("div", "runs", ...runs));
+}
+
+/**
+ * @param {Walk} walk
+ * @param {(change: () => void) => void} act
+ */
+function drawChoices(walk, act) {
+  const { atlas } = walk;
+  const state = walk.state();
+  byId("status").className = state.tone;
+  byId("status").textContent = atlas.texts[state.status];
+  byId("choices").replaceChildren(
+    ...state.edges.map((edge, i) => {
+      const step = atlas.steps[edge.step];
+      const choice = button(
+        walk.path[walk.at] === i ? "choice next" : "choice",
+        () => act(() => walk.choose(i)),
+        make("kbd", "", String(i + 1)),
+        make("span", "deed", make("b", "", atlas.actors[step.actor]), ` ${step.text} `, make("small", "", step.place)),
+        outlookBadge(atlas, atlas.states[edge.to]),
+      );
+      choice.id = `choice-${i + 1}`;
+      return choice;
+    }),
+  );
+  byId("partial").hidden = !state.partial;
+}
+
+/**
+ * Shows Δ, the store and the output. A failed step has no state, so the one
+ * before it is shown, with the place of the failure.
+ * @param {Walk} walk
+ * @returns {Task[]} the tasks shown
+ */
+function drawConfiguration(walk) {
+  const { tasks, texts, steps } = walk.atlas;
+  const here = walk.state();
+  const before = walk.state(Math.max(walk.at - 1, 0));
+  const failed = here.cells.length === 0 && here.tasks.every((task) => tasks[task].tone === "wrong");
+  const state = failed ? before : here;
+  const numbers = [...(failed ? here.tasks : []), ...state.tasks];
+  const rows = numbers.map((number) => {
+    const task = tasks[number];
+    const row = make("tr", task.tone, make("th", "", task.name), make("td", "", task.text), make("td", "quiet", task.place));
+    row.classList.toggle("changed", !before.tasks.includes(number));
+    return row;
+  });
+  byId("robots").replaceChildren(...rows);
+  for (const part of /** @type {const} */ (["channels", "cells"])) {
+    const items = state[part].map((text) => make("li", before[part].includes(text) ? "" : "changed", texts[text]));
+    byId(part).replaceChildren(...items);
+  }
+  const printed = walk.edges().slice(0, walk.at).map((edge) => steps[edge.step].output);
+  const last = printed.pop() ?? "";
+  byId("output").replaceChildren(printed.join(""), ...(last ? [make("span", "changed", last)] : []));
+  byId("output").scrollTop = byId("output").scrollHeight;
+  return numbers.map((number) => tasks[number]);
+}
+
+/**
+ * Shows the source, with each task at its line.
+ * @param {Walk} walk
+ * @param {Task[]} tasks
+ */
+function drawSource(walk, tasks) {
+  const { sources, steps, actors } = walk.atlas;
+  const box = byId("source");
+  const sheet = make("div", "sheet");
+  sources.forEach((source, index) => {
+    if (sources.length > 1) sheet.append(make("h3", "", source.name));
+    source.numbers.forEach((number, i) => {
+      if (number !== (source.numbers[i - 1] ?? 0) + 1) sheet.append(make("div", "line quiet", make("span", "number", "⋮")));
+      const here = tasks.filter((task) => task.at?.source === index && task.at.line === number);
+      sheet.append(drawLine(number, source.lines[i], here));
+    });
+  });
+  box.replaceChildren(sheet);
+  const last = walk.edges()[walk.at - 1];
+  const mover = last ? actors[steps[last.step].actor] : "";
+  const pins = [...box.querySelectorAll(".pin")];
+  reveal(box, box.querySelector(".pin.wrong") ?? pins.find((pin) => pin.getAttribute("data-name") === mover) ?? pins[0]);
+}
+
+/**
+ * @param {number} number
+ * @param {string} text
+ * @param {Task[]} tasks those that are at this line
+ */
+function drawLine(number, text, tasks) {
+  const spot = tasks[0]?.at;
+  const code = spot
+    ? make("code", "", text.slice(0, spot.from), make("mark", "", text.slice(spot.from, spot.to)), text.slice(spot.to))
+    : make("code", "", text);
+  const pins = tasks.map((task) => {
+    const pin = make("span", `pin ${task.tone}`, make("b", "", task.name), ` ${task.text}`);
+    pin.dataset.name = task.name;
+    return pin;
+  });
+  return make("div", spot ? "line here" : "line", make("span", "number", String(number)), make("span", "", code, ...pins));
+}

@@ -1,0 +1,116 @@
+package pictures
+
+import (
+	"cmp"
+	"strings"
+
+	"rmlcheck/explore"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/figure"
+)
+
+const (
+	defaultOutputNodes = 20
+	// edgesPerOutput bounds the edges that are drawn out of one state.
+	edgesPerOutput = 12
+	// longestCount is the number of digits that a count is written out to.
+	longestCount = 24
+)
+
+// Outputs draws the automaton of what the program prints, in at most maxNodes
+// nodes; if that is 0, Outputs chooses.
+func Outputs(result *explore.Result, maxNodes int) Picture {
+	most := max(cmp.Or(maxNodes, defaultOutputNodes), 2)
+	f := &figure.Figure{
+		Title: title(result.Program, countOf(result)),
+		Legend: []figure.Key{
+			{Look: figure.FinalDot, Meaning: "the output can end here"},
+			{Look: figure.Stack, Meaning: "folded: the output goes on"},
+		},
+	}
+	var states []explore.OutputState
+	for state := range result.Outputs.Walk() {
+		if states = append(states, state); len(states) > most {
+			states = states[:most-1]
+			break
+		}
+	}
+	nodes := map[int]int{}
+	for i, state := range states {
+		node := figure.Node{Look: figure.Dot}
+		if state.Final {
+			node.Look = figure.FinalDot
+		}
+		if i == 0 {
+			node.Heading = []string{"start"}
+		}
+		nodes[state.ID], f.Nodes = i, append(f.Nodes, node)
+	}
+	folded := false
+	for from, state := range states {
+		var beyond []figure.Row
+		for i, e := range state.Edges {
+			if to, drawn := nodes[e.To]; drawn && (i < edgesPerOutput || len(states) == most) {
+				f.Edges = append(f.Edges, figure.Edge{From: from, To: to, Look: figure.Step, Rows: printedRows(e.Text)})
+			} else {
+				beyond = append(beyond, figure.Row{Text: short(visible(e.Text), labelWidth)})
+			}
+		}
+		if len(beyond) > 0 {
+			edge := figure.Edge{From: from, To: len(states), Look: figure.Summary, Rows: limited(beyond, stepRows)}
+			for i := 1; i < len(edge.Rows) && !edge.Rows[i].Quiet; i++ {
+				edge.Rows[i].Text = "or " + edge.Rows[i].Text
+			}
+			folded, f.Edges = true, append(f.Edges, edge)
+		}
+	}
+	f.Notes = []string{"Each path from the start to a double circle spells one output; ↵ is a line end."}
+	if folded {
+		f.Nodes = append(f.Nodes, figure.Node{Look: figure.Stack, Heading: []string{"and so on"}})
+		f.Notes = append(f.Notes, "Drawn: the "+story.Count(len(states), "state")+" nearest to the start. The others are folded into a block.")
+	}
+	if len(f.Edges) == 0 {
+		f.Notes = nil
+		f.Nodes = []figure.Node{{Heading: []string{"no run was seen to end"}}}
+		if result.Outputs.Contains("") {
+			f.Nodes[0] = figure.Node{Look: figure.GoodEnd, Heading: []string{"prints nothing"}}
+		}
+	}
+	f.Notes = append(f.Notes, incompleteness(result)...)
+	return pictureOf(f)
+}
+
+func countOf(result *explore.Result) string {
+	count, finite := result.Outputs.Count()
+	if !finite {
+		return "infinitely many outputs"
+	}
+	digits := count.String()
+	text := story.Group(digits) + " outputs"
+	switch {
+	case digits == "1":
+		text = "1 output"
+	case len(digits) > longestCount:
+		text = "a number of outputs with " + story.Count(len(digits), "digit")
+	}
+	if !result.Complete() {
+		text += " so far"
+	}
+	return text
+}
+
+// visible shows the line ends of a text, and a text that is only blanks.
+func visible(text string) string {
+	if strings.Trim(text, " ") == "" {
+		return strings.ReplaceAll(text, " ", "␣")
+	}
+	return strings.ReplaceAll(text, "\n", "↵")
+}
+
+func printedRows(text string) []figure.Row {
+	var rows []figure.Row
+	for line := range strings.Lines(text) {
+		rows = append(rows, figure.Row{Text: short(visible(line), labelWidth)})
+	}
+	return limited(rows, outputLines+2)
+}

@@ -1,0 +1,296 @@
+package pictures
+
+// The data of the page. Its types are mirrored in assets/types.d.ts. Steps and
+// tasks recur in many states, so each is stored once and named by its index.
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"rmlcheck/explore"
+	"rmlcheck/explore/atlas"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/chart"
+	"rmlcheck/reports/pictures/internal/figure"
+	"rmlcheck/semantics"
+)
+
+// The most that the page shows of one state, step or finding.
+const (
+	pageRows    = 40
+	pageText    = 400
+	pageOutput  = 2000
+	pageStories = 200
+)
+
+type pageReport struct {
+	Actors   []string      `json:"actors"`
+	Sources  []pageSource  `json:"sources"`
+	Findings []pageFinding `json:"findings"`
+	States   []pageState   `json:"states"`
+	Steps    []pageStep    `json:"steps"`
+	Tasks    []pageTask    `json:"tasks"`
+	Texts    []string      `json:"texts"`
+}
+
+type pageFinding struct {
+	Kind    semantics.Kind `json:"kind"`
+	Warning bool           `json:"warning"`
+	Message string         `json:"message"`
+	Notes   []string       `json:"notes"`
+	Runs    []pageRun      `json:"runs"`
+}
+
+type pageRun struct {
+	Path   []int  `json:"path"`
+	Loop   int    `json:"loop"`
+	Replay string `json:"replay"`
+	Output string `json:"output"`
+}
+
+type pageState struct {
+	// Tone is "good", "bad", "mixed" or "unknown". Outlook and Status are Texts.
+	Tone     string     `json:"tone"`
+	Outlook  int        `json:"outlook"`
+	Status   int        `json:"status"`
+	Tasks    []int      `json:"tasks"`
+	Channels []int      `json:"channels"`
+	Cells    []int      `json:"cells"`
+	Edges    []pageEdge `json:"edges"`
+	Partial  bool       `json:"partial,omitempty"`
+}
+
+type pageEdge struct {
+	To   int `json:"to"`
+	Step int `json:"step"`
+}
+
+type pageStep struct {
+	Actor  int        `json:"actor"`
+	Count  int        `json:"count"`
+	Text   string     `json:"text"`
+	Place  string     `json:"place"`
+	Marks  []pageMark `json:"marks"`
+	Output string     `json:"output"`
+}
+
+type pageMark struct {
+	From int        `json:"from"`
+	To   int        `json:"to"`
+	Text string     `json:"text"`
+	Tone chart.Tone `json:"tone"`
+}
+
+type pageTask struct {
+	Name  string     `json:"name"`
+	Text  string     `json:"text"`
+	Place string     `json:"place"`
+	Tone  chart.Tone `json:"tone"`
+	At    *pageSpot  `json:"at,omitempty"`
+}
+
+// A pool numbers distinct values.
+type pool[T any] struct {
+	values  []T
+	numbers map[string]int
+}
+
+func (p *pool[T]) number(value T) int {
+	key, _ := json.Marshal(value) // the page's types always marshal
+	if p.numbers == nil {
+		p.numbers = map[string]int{}
+	}
+	if _, known := p.numbers[string(key)]; !known {
+		p.numbers[string(key)], p.values = len(p.values), append(p.values, value)
+	}
+	return p.numbers[string(key)]
+}
+
+func (p *pool[T]) all() []T { return append([]T{}, p.values...) }
+
+type pageWriter struct {
+	stage
+	listing *listing
+	steps   pool[pageStep]
+	tasks   pool[pageTask]
+	texts   pool[string]
+}
+
+func newPageReport(result *explore.Result, m *atlas.Map) *pageReport {
+	p := &pageWriter{stage: stage{cast: castOfMap(result.Program.File, m)}, listing: newListing(result.Program)}
+	report := &pageReport{Actors: []string{}, Findings: []pageFinding{}}
+	for _, state := range m.States {
+		report.States = append(report.States, p.state(state))
+	}
+	stories := Stories(result)
+	for _, f := range stories[:min(len(stories), pageStories)] {
+		report.Findings = append(report.Findings, p.finding(f, m))
+	}
+	for _, actor := range p.actors {
+		report.Actors = append(report.Actors, p.name(actor))
+	}
+	report.Sources, report.Steps, report.Tasks, report.Texts = p.listing.sources(), p.steps.all(), p.tasks.all(), p.texts.all()
+	return report
+}
+
+func (p *pageWriter) finding(f explore.Finding, m *atlas.Map) pageFinding {
+	finding := pageFinding{Kind: f.Kind, Warning: f.Kind.IsWarning(), Message: short(f.Message, pageText), Notes: []string{}}
+	for _, note := range f.Notes[:min(len(f.Notes), storeRows*2)] {
+		finding.Notes = append(finding.Notes, strings.TrimPrefix(story.Place(note.Span, p.file)+": ", ": ")+short(note.Text, pageText))
+	}
+	if len(f.Notes) == 0 && !f.Span.IsZero() {
+		finding.Notes = append(finding.Notes, "at "+story.Place(f.Span, p.file))
+	}
+	if f.Hint != "" {
+		finding.Notes = append(finding.Notes, "hint: "+short(strings.ReplaceAll(f.Hint, "\n", " "), pageText))
+	}
+	for _, trace := range []*explore.Trace{f.Trace, f.Other} {
+		if trace == nil {
+			continue
+		}
+		run := pageRun{Path: append([]int{}, m.Witnesses[trace]...), Loop: trace.Schedule.Loop, Replay: story.ReplayCommand(p.file, trace.Schedule)}
+		if len(run.Replay) > 5*pageOutput {
+			run.Replay = "the schedule is too long for this page; the text report has it"
+		}
+		if f.Other != nil {
+			run.Output = printedText(strings.Join(slices.Insert(trace.Results, 0, trace.Output), "\n"))
+		}
+		finding.Runs = append(finding.Runs, run)
+	}
+	return finding
+}
+
+func (p *pageWriter) state(state atlas.State) pageState {
+	out := pageState{
+		Tone: toneOf(state.Outlook), Outlook: p.texts.number(story.Outlook(state.Outlook)), Status: p.texts.number(statusOf(state)),
+		Tasks: []int{}, Edges: []pageEdge{}, Partial: state.Partial,
+		Channels: p.lines(p.channels(state.View, pageRows)), Cells: p.lines(cells(state.View, pageRows)),
+	}
+	var tasks []pageTask
+	for _, robot := range state.View.Robots {
+		if len(robot.Tasks) == 0 {
+			tasks = append(tasks, pageTask{Name: p.name(robot.Actor), Text: story.Finished(robot), Tone: chart.Done})
+		}
+		for _, task := range robot.Tasks[:min(len(robot.Tasks), pageRows)] {
+			tone := chart.Plain
+			if task.Waiting {
+				tone = chart.Waiting
+			}
+			tasks = append(tasks, pageTask{p.name(robot.Actor), p.task(task), story.Place(task.Span, p.file), tone, p.listing.spot(task.Span)})
+		}
+		if len(tasks) > pageRows {
+			tasks = append(tasks[:pageRows], pageTask{Text: "… and more", Tone: chart.Done})
+			break
+		}
+	}
+	if state.Kind == atlas.Failure && len(state.Findings) > 0 {
+		f := state.Findings[0]
+		tasks = append(tasks, pageTask{"✗", string(f.Kind), story.Place(f.Span, p.file), chart.Wrong, p.listing.spot(f.Span)})
+	}
+	for _, task := range tasks {
+		out.Tasks = append(out.Tasks, p.tasks.number(task))
+	}
+	for _, e := range state.Edges {
+		out.Edges = append(out.Edges, pageEdge{e.To, p.steps.number(p.step(e.Steps))})
+	}
+	return out
+}
+
+func (p *pageWriter) lines(rows []figure.Row) []int {
+	numbers := []int{}
+	for _, row := range rows {
+		numbers = append(numbers, p.texts.number(row.Text))
+	}
+	return numbers
+}
+
+func (p *pageWriter) step(steps []semantics.Step) pageStep {
+	var output strings.Builder
+	for _, step := range steps {
+		for _, event := range step.Events {
+			if event.Kind == semantics.Print && output.Len() <= 4*pageOutput {
+				output.WriteString(story.Clip(event.Text, pageOutput+1))
+			}
+		}
+	}
+	first := steps[0]
+	step := pageStep{Actor: p.lane(first.Actor), Count: len(steps), Marks: []pageMark{}, Output: printedText(output.String())}
+	if len(steps) > 1 {
+		step.Text = "and others take " + story.Count(len(steps), "step") + " that this page leaves out"
+		return step
+	}
+	var phrases []string
+	for _, row := range p.rows(steps, stepRows) {
+		phrases = append(phrases, row.Text)
+	}
+	step.Text, step.Place = strings.Join(phrases, ", "), story.Place(first.Span, p.file)
+	for _, mark := range p.marks(first) {
+		step.Marks = append(step.Marks, pageMark{mark.From, mark.To, mark.Text, mark.Tone})
+	}
+	return step
+}
+
+// printedText is output made printable, with its line ends.
+func printedText(text string) string {
+	lines := strings.Split(story.Clip(text, pageOutput), "\n")
+	for i, line := range lines {
+		lines[i] = short(line, pageOutput)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func toneOf(outlook atlas.Outlook) string {
+	switch outlook {
+	case atlas.MayEndWell:
+		return "good"
+	case atlas.MayGoWrong:
+		return "bad"
+	case atlas.MayEndWell | atlas.MayGoWrong:
+		return "mixed"
+	}
+	return "unknown"
+}
+
+// statusOf says what has become of a run, or nothing if it goes on.
+func statusOf(state atlas.State) string {
+	var lines []string
+	switch state.Kind {
+	case atlas.End:
+		lines = []string{"The run has ended."}
+	case atlas.Failure:
+		lines = []string{"The run has failed."}
+	case atlas.Endless:
+		lines = []string{"No run from here ever ends."}
+	case atlas.Limit:
+		lines = []string{"A limit stopped the step, so what follows is unknown."}
+	}
+	for _, f := range story.Distinct(state.Findings[:min(len(state.Findings), pageRows)]) {
+		lines = append(lines, short(headline(f), pageText))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func pageNotes(result *explore.Result, m *atlas.Map) []string {
+	held := 0
+	for _, state := range m.States {
+		if state.Kind != atlas.Failure && state.Kind != atlas.Limit {
+			held++
+		}
+	}
+	note := "This page holds every interleaving: " + story.Count(held, "state") + "."
+	if slices.ContainsFunc(m.States, func(s atlas.State) bool { return s.Partial }) {
+		around := "the start"
+		if len(m.Witnesses) > 0 {
+			around = "the runs of the findings"
+		}
+		note = fmt.Sprintf("The state graph is too large for a page. This one holds %s and the neighbourhood: %s.", around, story.Count(held, "state"))
+	}
+	facts := append(settings(result.Program), countOf(result))
+	notes := append([]string{short(strings.Join(facts, " · "), pageText), note}, incompleteness(result)...)
+	if more := len(Stories(result)) - pageStories; more > 0 {
+		notes = append(notes, "It leaves out "+story.Count(more, "finding")+", which the text report has.")
+	}
+	return notes
+}
