@@ -58,6 +58,10 @@ func (l *loader) add(f *sourceFile, path string) {
 	p := newParser(f.source.Span(0, len(f.source.Text())), "file", maxTokens-l.tokens)
 	parsed := p.file()
 	l.tokens = maxTokens - p.tokens
+	l.flatten(f, path, parsed)
+}
+
+func (l *loader) flatten(f *sourceFile, path string, parsed *file) {
 	l.size += len(f.source.Text())
 	if !f.listed {
 		f.listed = true

@@ -104,11 +104,17 @@ func (p *parser) nest() {
 
 // file = {"include" STRING} def {def}
 func (p *parser) file() *file {
-	f := &file{includes: p.includes()}
-	p.digest.Reset()
-	if p.token.kind == tokenEnd {
+	f := p.contents()
+	if len(f.defs) == 0 {
 		p.fail("the file has no definitions", "a program is one or more definitions, such as `let () = println \"hello\"`")
 	}
+	return f
+}
+
+// contents = {"include" STRING} {def}
+func (p *parser) contents() *file {
+	f := &file{includes: p.includes()}
+	p.digest.Reset()
 	for p.token.kind != tokenEnd {
 		f.defs = append(f.defs, p.definition())
 	}

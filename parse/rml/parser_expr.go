@@ -88,6 +88,15 @@ func (p *parser) infix(start int, left Expr) Expr {
 	return e
 }
 
+// loneExpression parses an expression that is the whole text.
+func (p *parser) loneExpression() Expr {
+	e := p.enclosed()
+	if p.token.kind != tokenEnd {
+		p.expected("the end of the "+p.whole, "")
+	}
+	return e
+}
+
 // enclosed parses an expression that a closing token will end.
 func (p *parser) enclosed() Expr { return p.nested(false) }
 

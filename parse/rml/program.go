@@ -66,10 +66,7 @@ func (p *Program) Invariant(span parse.Span) (Expr, error) {
 	defer p.top.Unlock()
 	var e Expr
 	err := p.top.attempt(func() {
-		parser := newParser(span, "invariant", maxTokens)
-		if e = parser.enclosed(); parser.token.kind != tokenEnd {
-			parser.expected("the end of the invariant", "")
-		}
+		e = newParser(span, "invariant", maxTokens).loneExpression()
 		p.top.expr(e, goal{p.top.basic[types.Bool], invariant, nil})
 		p.top.fillLoads()
 	})

@@ -58,13 +58,13 @@ func (p *parser) usedAsKeyword(word token) bool {
 }
 
 func (p *parser) found() string {
-	switch text := brief(p.spanOf(p.token)); {
-	case p.token.kind == tokenEnd:
+	switch p.token.kind {
+	case tokenEnd:
 		return "the end of the " + p.whole
-	case p.token.kind == tokenString:
+	case tokenString:
 		return "a string"
 	default:
-		return "`" + text + "`"
+		return "`" + brief(p.spanOf(p.token)) + "`"
 	}
 }
 
