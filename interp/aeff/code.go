@@ -1,0 +1,165 @@
+package aeff
+
+import (
+	"rmlcheck/parse"
+	syntax "rmlcheck/parse/aeff"
+)
+
+type opcode uint8
+
+// The opcodes. Those up to opLambda are expressions, which only build a value.
+// The operands of all but opLet are expressions.
+const (
+	opVariable  opcode = iota // slot
+	opConstant                // value
+	opBuild                   // a term like value, with the kids args
+	opList                    // args
+	opLambda                  // arms, capturing saved; slot names it within itself
+	opLet                     // let arms[0].pattern = args[0] in next, which needs saved
+	opApply                   // args[0] args[1]
+	opPrimitive               // primitive args
+	opMatch                   // match args[0] with arms
+	opSend                    // operation args[0]; with no operation, Millet's result
+	opPromise                 // operation, the body args[0], at args[1]
+	opAwait                   // args[0]
+	opUnbox                   // args[0]
+	opSpawn                   // the function args[0]
+)
+
+// A slot is the register of a variable. Every variable of a program has its
+// own; closures and frames save and restore the ones that they need.
+type slot int32
+
+const noSlot slot = -1
+
+// code is a node of the compiled program, in A-normal form.
+type code struct {
+	op        opcode
+	primitive primitive
+	strict    bool // a mismatch aborts the program
+	idle      bool // waiting at this await forever is intended
+	inert     bool // this handler's body always returns, and does nothing else
+	slot      slot
+	site      uint32 // its place in the program's sites; 0 in the library
+	hash      uint64
+	may       mask
+	free      []slot // sorted
+	saved     []slot
+	args      []*code
+	arms      []arm
+	next      *code
+	value     *term
+	operation *syntax.Operation
+	span      parse.Span
+	// text is a string's bytes, the name of a constructor or a ref, the role
+	// of a process, or the top-level name that holds a match or a let.
+	text string
+}
+
+// user reports whether the code is from the program's own file.
+func (c *code) user() bool { return c != nil && c.site != 0 }
+
+// where returns the place of user code, and nowhere for other code.
+func (c *code) where() parse.Span {
+	if !c.user() {
+		return parse.Span{}
+	}
+	return c.span
+}
+
+func hearing(operation *syntax.Operation) mask {
+	return firstOperation << (operation.Index % handlerBits)
+}
+
+type arm struct {
+	pattern *pattern
+	body    *code
+}
+
+type pattern struct {
+	form  syntax.Form // Variable, Constant, Tuple, Construct or List
+	slot  slot
+	index int64
+	value *term
+	args  []*pattern
+}
+
+// matches binds the pattern's variables as far as v fits it.
+func (p *pattern) matches(v *term, registers []*term) bool {
+	switch p.form {
+	case syntax.Variable:
+		if len(p.args) > 0 && !p.args[0].matches(v, registers) {
+			return false
+		}
+		if p.slot != noSlot {
+			registers[p.slot] = v
+		}
+		return true
+	case syntax.Constant:
+		return compareAtoms(v, p.value) == equal
+	case syntax.List:
+		for _, item := range p.args {
+			if len(v.kids) == 0 || !item.matches(v.kids[0].kids[0], registers) {
+				return false
+			}
+			v = v.kids[0].kids[1]
+		}
+		return len(v.kids) == 0
+	case syntax.Construct:
+		if v.n != p.index {
+			return false
+		}
+	}
+	for i, arg := range p.args {
+		if !arg.matches(v.kids[i], registers) {
+			return false
+		}
+	}
+	return true
+}
+
+// bound appends the slots that the pattern binds.
+func (p *pattern) bound(slots []slot) []slot {
+	if p.slot != noSlot {
+		slots = append(slots, p.slot)
+	}
+	for _, arg := range p.args {
+		slots = arg.bound(slots)
+	}
+	return slots
+}
+
+// The constructors of lists.
+var (
+	emptyList = newTerm(kVariant, &code{text: syntax.Nil}, 0)
+	consCode  = &code{text: syntax.Cons}
+)
+
+func cons(head, tail *term) *term { return newTerm(kVariant, consCode, 1, newTuple(head, tail)) }
+
+// build evaluates an expression.
+func (c *code) build(registers []*term) *term {
+	switch c.op {
+	case opVariable:
+		return registers[c.slot]
+	case opConstant:
+		return c.value
+	case opList:
+		list := emptyList
+		for i := len(c.args) - 1; i >= 0; i-- {
+			list = cons(c.args[i].build(registers), list)
+		}
+		return list
+	case opLambda:
+		kids := make([]*term, len(c.saved))
+		for i, s := range c.saved {
+			kids[i] = registers[s]
+		}
+		return newTerm(kClosure, c, 0, kids...)
+	}
+	kids := make([]*term, len(c.args))
+	for i, arg := range c.args {
+		kids[i] = arg.build(registers)
+	}
+	return newTerm(c.value.kind, c.value.code, c.value.n, kids...)
+}

@@ -1,0 +1,286 @@
+package aeff
+
+// A process is "run M", with M in a normal form. Interrupts come from outside
+// and never enter a let, so M is always some wrappers around one thread:
+//
+//	W1[W2[… thread …]]    Wi is a signal, a spawn, a handler or an interrupt
+//
+// Rule 6 puts the rest of M in the body of a let. That rest is pushed on the
+// suspended stack, and comes back when the handler's body returns.
+//
+// Between steps, rules 2, 4, 5 and 7 have been applied as far as they go, and so
+// has rule 3 for inert handlers. Interrupts that nothing can ever handle and
+// unreachable cells are gone, and cells and promises are numbered in the order in
+// which a traversal meets them.
+
+import (
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"rmlcheck/semantics"
+)
+
+type process struct {
+	*term
+	number uint32 // in a Space, from 1
+	moves  []localMove
+	unsent int // the signals and spawns among its wrappers
+}
+
+func (p *process) wrappers() []*term { return p.kids[0].kids }
+func (p *process) thread() *term     { return p.kids[1] }
+func (p *process) suspended() *term  { return p.kids[2] }
+func (p *process) cells() []*term    { return p.kids[3].kids }
+
+// A localMove is a step within one process.
+type localMove struct {
+	rule    rule
+	wrapper int // the outer one of the pair that it acts on
+	// safe is set if taking it at once loses no behaviour. An evaluation
+	// must also prove harmless when it is tried.
+	safe   bool
+	effect *atomic.Pointer[effect] // remembers it, in a Space
+}
+
+// An effect is what a localMove does.
+type effect struct {
+	next    *process
+	signals []*term  // those that leave the process, oldest first
+	child   *process // the process that it spawns
+	notes   []note
+	spent   int64
+
+	races     bool // it used a ref that a handler shares
+	loops     bool // it came round an endless loop
+	failure   *semantics.Finding
+	cut       *semantics.Cut
+	cancelled bool // the cut came from the context, and may not come again
+}
+
+// A note is an event of a process that does not know its own name.
+type note struct {
+	kind       semantics.EventKind
+	at         *code
+	text, cell string
+	peer       *term
+}
+
+// A draft is a process being changed.
+type draft struct {
+	wrappers          []*term
+	thread, suspended *term
+	cells             []*term
+	promises          int64
+}
+
+func (p *process) draft() *draft {
+	return &draft{slices.Clone(p.wrappers()), p.thread(), p.suspended(), p.cells(), p.n}
+}
+
+func (m *machine) start(thunk *term) *process {
+	p, _ := m.seal(&draft{thread: newTerm(kCall, nil, 0, unit, thunk, unit), suspended: unit})
+	return p
+}
+
+func returned(thread *term) bool { return thread.kind == kReturn && thread.kids[0].kind != kFrame }
+func blocked(thread *term) bool  { return thread.kind == kAwait && thread.kids[1].kind == kPending }
+func runnable(thread *term) bool {
+	return !returned(thread) && !blocked(thread) && thread.kind != kStuck
+}
+
+// outgoing reports whether a wrapper is a signal or a spawn.
+func outgoing(w *term) bool { return w.kind == kSignal || w.kind == kSpawn }
+
+func triggers(outer, inner *term) bool {
+	return outer.kind == kInterrupt && inner.kind == kInstalled && outer.code.operation == inner.code.operation
+}
+
+func isInert(w *term) bool { return w.kind == kInstalled && w.code.inert && w.may&holdsRef == 0 }
+
+// perform takes one of a process's moves.
+func (m *machine) perform(p *process, move localMove) *effect {
+	if move.effect != nil {
+		if known := move.effect.Load(); known != nil {
+			return known
+		}
+	}
+	d, result, i := p.draft(), &effect{}, move.wrapper
+	switch move.rule {
+	case ruleEvaluate:
+		if m.evaluate(d, result); result.failure == nil && result.cut == nil {
+			d.resume(result)
+		}
+	case ruleLeave:
+		handler, leaving := d.wrappers[i], d.wrappers[i+1]
+		d.wrappers[i], d.wrappers[i+1] = leaving, handler
+		text := fmt.Sprintf("lets %s past its handler for %s", describeOutgoing(leaving), handler.code.operation.Name)
+		result.notes = []note{{kind: semantics.Other, at: leaving.code, text: text}}
+	case ruleHandle:
+		result.notes = []note{{kind: semantics.Recv, at: d.wrappers[i+1].code, text: showSignal(d.wrappers[i]), peer: sender(d.wrappers[i])}}
+		d.fire(i)
+	default:
+		result.child = m.start(d.wrappers[0].kids[0])
+		d.wrappers = d.wrappers[1:]
+	}
+	if len(d.wrappers) > maxPending || d.suspended.n > maxPending {
+		result.cut = tooMany(p.site(move))
+	}
+	if result.failure == nil && result.cut == nil {
+		result.next, result.signals = m.seal(d)
+	}
+	if move.effect != nil && !result.cancelled {
+		move.effect.Store(result)
+	}
+	return result
+}
+
+func tooMany(at *code) *semantics.Cut {
+	return cutAt(at, semantics.LimitSize, fmt.Sprintf("more than %d handlers, signals or interrupts are waiting in one place", maxPending))
+}
+
+func describeOutgoing(w *term) string {
+	if w.kind == kSpawn {
+		return "a spawn"
+	}
+	return showSignal(w)
+}
+
+// fire is rule 6, for the interrupt at i and the handler inside it.
+func (d *draft) fire(i int) {
+	interrupt, installed := d.wrappers[i], d.wrappers[i+1]
+	handler, state, promise := installed.kids[0], installed.kids[1], installed.kids[2]
+	inside := append([]*term{interrupt}, d.wrappers[i+2:]...)
+	d.suspended = newTerm(kSuspended, nil, d.suspended.n+1, promise, newTuple(inside...), d.thread, d.suspended)
+	d.wrappers = d.wrappers[:i]
+	d.thread = newTerm(kCall, nil, 0, unit, handler.kids[0], newTuple(interrupt.kids[0], handler, state))
+}
+
+// resume substitutes the result of a handler's body for its promise, and goes
+// back to what the handler suspended.
+func (d *draft) resume(result *effect) {
+	for returned(d.thread) && d.suspended.kind == kSuspended {
+		top, value := d.suspended, d.thread.kids[1]
+		promise := top.kids[0]
+		if value.kind == kFulfilled {
+			text := fmt.Sprintf("fulfils the promise of %s with %s", promise.code.operation.Name, brief(value.kids[0], d.cells))
+			result.notes = append(result.notes, note{kind: semantics.Other, at: promise.code, text: text})
+		}
+		substitution := rewriter{replace: func(t *term) *term {
+			switch {
+			case t.may&holdsPromise == 0:
+				return t
+			case t.kind == kPending && t.n == promise.n:
+				return value
+			}
+			return nil
+		}}
+		d.wrappers, d.thread, d.suspended = append(d.wrappers, top.kids[1].kids...), top.kids[2], top.kids[3]
+		parts := substitution.rewrite(d.pack(d.cells)).kids
+		d.wrappers, d.thread, d.suspended, d.cells = slices.Clone(parts[0].kids), parts[1], parts[2], parts[3].kids
+	}
+}
+
+func (d *draft) pack(cells []*term) *term {
+	return newTuple(newTuple(d.wrappers...), d.thread, d.suspended, newTuple(cells...))
+}
+
+// receive is rule 10.
+func (m *machine) receive(p *process, signal *term) *process {
+	if p.may&hearing(signal.code.operation) == 0 {
+		return p
+	}
+	return remember(m.received, receipt{p, signal}, func() *process {
+		d := p.draft()
+		d.wrappers = slices.Insert(d.wrappers, 0, newTerm(kInterrupt, signal.code, 0, signal.kids...))
+		next, _ := m.seal(d)
+		return next
+	})
+}
+
+// seal brings a draft into normal form. It also returns the signals that leave
+// the process by rule 7.
+func (m *machine) seal(d *draft) (*process, []*term) {
+	d.reorder()
+	var signals []*term
+	for len(d.wrappers) > 0 && d.wrappers[0].kind == kSignal {
+		signals, d.wrappers = append(signals, m.keep(d.wrappers[0])), d.wrappers[1:]
+	}
+	d.dropUnheard(m.storesCode)
+	t := m.keep(d.renumber())
+	if m.table != nil {
+		return m.table.process(t, m.program), signals
+	}
+	return newProcess(t, m.program), signals
+}
+
+// reorder applies rule 5, and rule 3 to inert handlers, as far as they go.
+func (d *draft) reorder() {
+	for i, w := 0, d.wrappers; i+1 < len(w); i++ {
+		outer, inner := w[i], w[i+1]
+		if outer.kind == kInterrupt && inner.kind != kInterrupt && !triggers(outer, inner) || isInert(outer) && outgoing(inner) {
+			w[i], w[i+1] = inner, outer
+			i = max(i-2, -1)
+		}
+	}
+}
+
+// dropUnheard applies rule 4, and drops each interrupt that can meet no handler.
+// If refs or promises hold code, any of the process's code may get inside it.
+func (d *draft) dropUnheard(storesCode bool) {
+	var inside, stored mask
+	if !returned(d.thread) {
+		inside = d.thread.may | d.suspended.may
+	}
+	if storesCode {
+		stored = d.pack(d.cells).may
+	}
+	for i, w := range slices.Backward(d.wrappers) {
+		if inside&holdsName != 0 {
+			inside |= stored
+		}
+		if w.kind == kInstalled {
+			inside |= w.may
+		} else if w.kind == kInterrupt && inside&hearing(w.code.operation) == 0 {
+			d.wrappers[i] = nil
+		}
+	}
+	d.wrappers = slices.DeleteFunc(d.wrappers, func(w *term) bool { return w == nil })
+}
+
+// renumber returns the process as a term, with canonical cells and promises.
+func (d *draft) renumber() *term {
+	var cells []*term
+	var promises int64
+	refs, pending := map[int64]*term{}, map[int64]*term{}
+	numbering := rewriter{replace: func(t *term) *term {
+		switch {
+		case t.may&holdsName == 0:
+			return t
+		case t.kind == kRef:
+			return remember(refs, t.n, func() *term {
+				cells = append(cells, d.cells[t.n])
+				return t.numbered(int64(len(cells) - 1))
+			})
+		case t.kind == kPending:
+			return remember(pending, t.n, func() *term {
+				promises++
+				return t.numbered(promises - 1)
+			})
+		}
+		return nil
+	}}
+	parts := numbering.rewrite(d.pack(nil)).kids
+	for i := 0; i < len(cells); i++ {
+		content := numbering.rewrite(cells[i])
+		cells[i] = content
+	}
+	return newTerm(kProcess, nil, promises, parts[0], parts[1], parts[2], newTuple(cells...))
+}
+
+func (t *term) numbered(n int64) *term {
+	if t.n == n {
+		return t
+	}
+	return newTerm(t.kind, t.code, n)
+}

@@ -1,0 +1,90 @@
+package aeff
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+)
+
+// A run interns nothing, so its memory is that of its configuration.
+type run struct {
+	*machine
+	config   *config
+	output   io.Writer
+	ready    []move
+	ended    bool
+	looped   int64 // the fuel spent since a step last did more than loop
+	tasks    map[uint64]int
+	injector *compiler
+}
+
+func (p *program) Start(ctx context.Context, options semantics.RunOptions) semantics.Run {
+	m := p.newMachine(ctx, options.Fuel)
+	m.named, m.narrates = true, !options.Quiet
+	r := &run{machine: m, config: m.initial(), output: options.Output, tasks: map[uint64]int{}}
+	r.ready = m.moves(r.config, nil)
+	return r
+}
+
+func (r *run) Ready() int { return len(r.ready) }
+
+func (r *run) Peek(i int) semantics.Step {
+	mv := r.ready[i]
+	who, site := r.origin(r.config, mv)
+	task := remember(r.tasks, who.hash, func() int { return len(r.tasks) })*activities + mv.rule.activity()
+	return semantics.Step{Actor: actorOf(who), Task: task, Rule: mv.rule.String(), Span: site.where()}
+}
+
+// maxLaps is how many steps in a row may only go round endless loops.
+const maxLaps = 10_000
+
+func (r *run) Take(i int) semantics.Step {
+	step := r.Peek(i)
+	var out outcome
+	_, site := r.origin(r.config, r.ready[i])
+	r.take(r.config, r.ready[i], &out)
+	if out.last == nil || !out.last.loops {
+		r.looped = 0
+	} else if r.looped += out.last.spent + r.fuel/maxLaps; r.looped > max(2*r.fuel, maxLaps) {
+		out.cut = cutAt(site, semantics.LimitFuel, "the program goes round the same loop forever")
+	}
+	if r.output != nil {
+		for _, signal := range out.printed {
+			// The owner of the writer notices its errors.
+			_, _ = io.WriteString(r.output, printed(signal))
+		}
+	}
+	step.Events, step.Failure, step.Cut = out.events, out.failure, out.cut
+	if r.ended = out.ended(); r.ended {
+		r.ready = nil
+	} else {
+		r.ready = r.moves(r.config, r.ready)
+	}
+	return step
+}
+
+// Inject makes the interrupt "op V" the last ready step. The other steps keep
+// their numbers, so the run is one of the program with that interrupt added to
+// its Settings.
+func (r *run) Inject(text string) error {
+	if r.ended {
+		return errors.New("the run has stopped")
+	}
+	if r.injector == nil {
+		r.injector = r.compiler.fork()
+	}
+	signal, err := r.injector.interrupt(r.syntax, text)
+	if err != nil {
+		return err
+	}
+	r.interrupts, r.registers = append(r.interrupts, signal), make([]*term, r.injector.registers)
+	r.ready = r.moves(r.config, r.ready)
+	return nil
+}
+
+func (r *run) View() semantics.View { return r.view(r.config) }
+
+func (r *run) Judge(only []parse.Span) semantics.Ending { return r.judge(r.config, only) }

@@ -1,0 +1,1 @@
+type 'a option = None | Some of 'a

@@ -1,0 +1,261 @@
+package aeff
+
+// The parser descends recursively, and resolves names as it goes. An error in a
+// name is held back until the whole file has parsed, so that it never hides an
+// error of syntax. Chains of lets and sequences are read by a loop, so their
+// length does not count as nesting.
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"rmlcheck/parse"
+)
+
+type parser struct {
+	tokens   []token
+	at       int
+	depth    int
+	scope    *scope
+	held     *parse.Error // the first error in a name
+	named    []*typeExpr  // the named types not yet resolved
+	warnings []Warning
+}
+
+func newParser(tokens []token, s *scope) *parser { return &parser{tokens: tokens, scope: s} }
+
+func (p *parser) peek(ahead int) *token { return &p.tokens[min(p.at+ahead, len(p.tokens)-1)] }
+
+func (p *parser) next() *token {
+	t := p.peek(0)
+	p.at = min(p.at+1, len(p.tokens)-1)
+	return t
+}
+
+func (p *parser) sees(text string) bool { return p.peek(0).text() == text }
+
+func (p *parser) accept(text string) bool {
+	if !p.sees(text) {
+		return false
+	}
+	p.next()
+	return true
+}
+
+func (p *parser) expect(text string) {
+	if !p.accept(text) {
+		p.unexpected("`" + text + "`")
+	}
+}
+
+func (p *parser) expectKind(kind tokenKind, what string) *token {
+	if p.peek(0).kind != kind {
+		p.unexpected(what)
+	}
+	return p.next()
+}
+
+// since returns the span from the start of from to the last token read.
+func (p *parser) since(from parse.Span) parse.Span {
+	from.End = max(from.End, p.tokens[max(p.at-1, 0)].span.End)
+	return from
+}
+
+func (p *parser) unexpected(wanted string) {
+	t := p.peek(0)
+	text, hint := t.text(), ""
+	found := "`" + parse.Printable(text) + "`"
+	switch {
+	case t.kind == endOfFile:
+		found = "the end of the text"
+	case t.kind == literal && text[0] == '"':
+		found = "a string"
+	case p.gluesBracket(text):
+		hint = "`" + text + "` is read as one operator: put a space next to `<<` or `>>`"
+	case text == ";" && p.at > 0 && p.tokens[p.at-1].text() == ";":
+		hint = "commands need no `;;` between them"
+	case wanted == "`else`":
+		hint = "every `if` needs an `else`; write `else ()` to do nothing"
+	case text == "in" && wanted == aCommand:
+		hint = "a top-level `let` has no `in`; to compute something, start with `run`"
+	case t.kind == fixed && strings.Contains(" let fun function match if promise ", " "+text+" ") && wanted == anOperand:
+		hint = "put this `" + text + "` in parentheses"
+	case t.kind == fixed && isLower(text[0]) && text != "_" && (wanted == aName || wanted == aPattern):
+		hint = "`" + text + "` is a keyword"
+	}
+	refuse(parse.SyntaxError, t.span, hint, "expected %s, found %s", wanted, found)
+}
+
+// What the parser may expect.
+const (
+	aCommand  = "a command, such as `let` or `run`"
+	anOperand = "an expression"
+	aName     = "a name"
+	aPattern  = "a pattern"
+)
+
+// gluesBracket reports whether an operator has swallowed a promise's bracket.
+func (p *parser) gluesBracket(text string) bool {
+	return !p.scope.millet && len(text) > 2 && (strings.Contains(text, "<<") || strings.Contains(text, ">>"))
+}
+
+// hold notes an error in a name.
+func (p *parser) hold(span parse.Span, hint, format string, args ...any) {
+	if p.held == nil || span.Start < p.held.Span.Start {
+		p.held = &parse.Error{Kind: parse.SyntaxError, Span: span, Message: fmt.Sprintf(format, args...), Hint: hint}
+	}
+}
+
+// nearest suggests the known name that was probably meant, if there is one.
+func nearest[T any](name string, known map[string]T) string {
+	if near := parse.Nearest(name, slices.Sorted(maps.Keys(known))); near != "" && isLower(name[0]|0x20) {
+		return "did you mean " + near + "?"
+	}
+	return ""
+}
+
+// nest counts one level of nesting, until unnest.
+func (p *parser) nest() {
+	if p.depth++; p.depth > maxNesting {
+		tooDeep(p.peek(0).span)
+	}
+}
+
+func (p *parser) unnest() { p.depth-- }
+
+func tooDeep(span parse.Span) {
+	refuse(parse.SyntaxError, span, "name some of its parts with `let`", "this is nested more than %d levels deep", maxNesting)
+}
+
+// finish raises the error that was held back, if there is one.
+func (p *parser) finish() {
+	p.resolveTypes()
+	if p.held != nil {
+		panic(p.held)
+	}
+}
+
+// file = {'type' tydef/'and' | 'operation' name ':' ty | 'let' 'rec'? id def('=') | 'run' term}
+func (p *parser) file() []command {
+	var commands []command
+	for p.peek(0).kind != endOfFile {
+		c := command{span: p.peek(0).span}
+		switch {
+		case p.accept("type"):
+			c.types = p.typeDefs()
+		case !p.scope.millet && p.accept("operation"):
+			c.operation = &Operation{Name: p.expectKind(lowerName, aName).text(), Index: p.scope.declared}
+			p.expect(":")
+			c.payload = p.typeExpr()
+			p.scope.operations[c.operation.Name] = c.operation
+			p.scope.declared++
+		case p.accept("let"):
+			c.definition = p.definition()
+		case p.accept("run"):
+			c.run = p.term()
+		default:
+			p.unexpected(aCommand)
+		}
+		p.resolveTypes()
+		commands = append(commands, c)
+	}
+	p.finish()
+	return commands
+}
+
+func (p *parser) definition() *Definition {
+	v, value := p.function(p.accept("rec"))
+	if part := value.firstComputation(); part != nil {
+		p.hold(part.Span, "compute it inside a `run`, or make "+v.Name+" a function",
+			"a top-level `let` must define a value, and this needs computing")
+	}
+	v.Global = true
+	p.scope.bind(v)
+	return &Definition{v, value}
+}
+
+// interrupt = name term, where the term is a value or a negative number
+func (p *parser) interrupt() *Term {
+	start := p.peek(0).span
+	operation := p.operation()
+	if p.peek(0).kind == endOfFile {
+		refuse(parse.SyntaxError, start, "write it as in `"+operation.Name+" ()`", "the interrupt has no payload")
+	}
+	payload := p.term()
+	p.expectKind(endOfFile, "the end of the interrupt")
+	p.finish()
+	foldSigns(payload)
+	if part := payload.firstComputation(); part != nil {
+		refuse(parse.SyntaxError, part.Span, "", "the payload must be a value, and this needs computing")
+	}
+	return &Term{Form: Send, Span: p.since(start), Operation: operation, Args: []*Term{payload}}
+}
+
+// foldSigns turns the negated integers in a value into constants.
+func foldSigns(t *Term) {
+	if t.builds() {
+		for _, arg := range t.Args {
+			foldSigns(arg)
+		}
+	} else if t.Form == Apply && t.Args[0].Form == Variable && t.Args[0].Var.Name == "~-" {
+		if n, ok := t.Args[1].Literal.(int64); ok {
+			*t = Term{Form: Constant, Span: t.Span, Literal: -n}
+		}
+	}
+}
+
+func (p *parser) operation() *Operation {
+	name := p.expectKind(lowerName, "the name of an operation")
+	operation := p.scope.operations[name.text()]
+	if operation == nil {
+		if p.held == nil {
+			hint := cmp.Or(nearest(name.text(), p.scope.operations), "declare it first, as in `operation "+name.text()+" : int`")
+			p.hold(name.span, hint, "unknown operation %s", name.text())
+		}
+		return &Operation{Name: name.text()}
+	}
+	return operation
+}
+
+func (p *parser) constructor() *Constructor {
+	name := p.next()
+	constructor := p.scope.constructors[name.text()]
+	if constructor == nil && p.held == nil {
+		p.hold(name.span, nearest(name.text(), p.scope.constructors), "unknown constructor %s", name.text())
+	}
+	return constructor
+}
+
+// idLength returns the number of tokens in the id that comes next, or 0.
+func (p *parser) idLength() int {
+	switch inner := p.peek(1).kind; {
+	case p.peek(0).kind == lowerName:
+		return 1
+	case p.sees("(") && (inner == infixOperator || inner == prefixOperator) && p.peek(2).text() == ")":
+		return 3
+	}
+	return 0
+}
+
+// id = name | '(' operator ')'
+func (p *parser) id() (string, parse.Span) {
+	length, start := p.idLength(), p.peek(0).span
+	if length == 0 {
+		p.unexpected(aName)
+	}
+	name := p.peek(length / 2).text()
+	p.at += length
+	return name, p.since(start)
+}
+
+// separated reads one or more items with a separator between them.
+func separated[T any](p *parser, separator string, item func() T) []T {
+	items := []T{item()}
+	for p.accept(separator) {
+		items = append(items, item())
+	}
+	return items
+}
