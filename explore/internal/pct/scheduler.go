@@ -1,0 +1,188 @@
+package pct
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"rmlcheck/semantics"
+)
+
+// A grain says what gets a priority. Programs that pass messages are made of many
+// short tasks, and no one grain finds all their bugs, so runs take turns.
+type grain int
+
+const (
+	byActor grain = iota // and by task within an actor
+	byTask
+	byStep // a task's priority is drawn anew after each of its steps
+	grains
+)
+
+type taskID struct {
+	actor string
+	task  int
+}
+
+// A thread is what holds a priority.
+type thread struct {
+	priority int64 // positive, until it is lowered
+	steps    int   // since it was last lowered
+}
+
+type task struct {
+	id taskID
+	thread
+	actor *thread
+}
+
+// A scheduler makes the choices of one run.
+type scheduler struct {
+	random *rand.Rand
+	grain  grain
+	// changes are the steps, latest first, after which the running thread is lowered.
+	changes []int
+	// patience is the number of steps after which a thread is lowered anyway,
+	// as it may be spinning until another acts.
+	patience int
+	// If the scheduler is bounded, a task goes on until it stops or is lowered, and
+	// only that many times more may it be left while it could go on.
+	bounded     bool
+	preemptions int
+
+	tasks         map[taskID]*task
+	actors        map[string]*thread
+	ready, before []*task
+	running       *task
+	lowered       bool // the running task just was
+	steps         int
+	lowest        int64
+}
+
+func (p *Plan) newScheduler(random *rand.Rand, limit int) *scheduler {
+	s := &scheduler{
+		random: random, grain: grain(random.IntN(int(grains))),
+		bounded: p.Bounded, preemptions: p.Preemptions,
+		tasks: map[taskID]*task{}, actors: map[string]*thread{},
+	}
+	length := p.Length
+	if length == 0 {
+		length = limit
+	}
+	s.patience = logUniform(random, 4, 2*length)
+	changes := random.IntN(maxChanges + 1)
+	if p.Bounded {
+		most := min(p.Preemptions, length)
+		changes = min(logUniform(random, 1, most)+random.IntN(2), most)
+		s.patience = length
+	}
+	// Half of the runs have their changes early, where a short story lies.
+	if random.IntN(2) == 0 {
+		length = logUniform(random, min(length, 8), length)
+	}
+	for range changes {
+		s.changes = append(s.changes, random.IntN(length))
+	}
+	slices.Sort(s.changes)
+	slices.Reverse(s.changes)
+	return s
+}
+
+func (s *scheduler) draw() int64 { return 1 + s.random.Int64N(1<<62) }
+
+// look lists the ready tasks. Most are about where they were a step ago.
+func (s *scheduler) look(run semantics.Run) {
+	s.before, s.ready = s.ready, s.before[:0]
+	guess := 0
+	for i := range run.Ready() {
+		step := run.Peek(i)
+		id := taskID{step.Actor.Name, step.Task}
+		if guess+1 < len(s.before) && s.before[guess+1].id == id {
+			guess++
+		}
+		if guess < len(s.before) && s.before[guess].id == id {
+			s.ready = append(s.ready, s.before[guess])
+			guess++
+		} else {
+			s.ready = append(s.ready, s.taskOf(id))
+		}
+	}
+}
+
+func (s *scheduler) taskOf(id taskID) *task {
+	t := s.tasks[id]
+	if t != nil {
+		return t
+	}
+	t = &task{id: id, thread: thread{priority: s.draw()}, actor: s.actors[id.actor]}
+	if t.actor == nil {
+		t.actor = &thread{}
+		if s.grain == byActor {
+			t.actor.priority = s.draw()
+		}
+		s.actors[id.actor] = t.actor
+	}
+	s.tasks[id] = t
+	return t
+}
+
+func (t *task) outranks(other *task) bool {
+	if t.actor.priority != other.actor.priority {
+		return t.actor.priority > other.actor.priority
+	}
+	return t.priority > other.priority
+}
+
+func (s *scheduler) choose(run semantics.Run) int {
+	s.look(run)
+	best := s.ready[0]
+	for _, t := range s.ready[1:] {
+		if t.outranks(best) {
+			best = t
+		}
+	}
+	if s.bounded && best != s.running && slices.Contains(s.ready, s.running) {
+		if s.lowered && s.preemptions > 0 {
+			s.preemptions--
+		} else {
+			best = s.running
+		}
+	}
+	// One task may have several steps to choose from.
+	choice, alike := 0, 0
+	for i, t := range s.ready {
+		if t == best {
+			if alike++; alike == 1 || s.random.IntN(alike) == 0 {
+				choice = i
+			}
+		}
+	}
+	s.charge(best)
+	return choice
+}
+
+// charge accounts for a step of t.
+func (s *scheduler) charge(t *task) {
+	s.running, s.lowered = t, false
+	if s.grain == byStep && t.priority > 0 {
+		t.priority = s.draw()
+	}
+	t.steps++
+	t.actor.steps++
+	for len(s.changes) > 0 && s.changes[len(s.changes)-1] <= s.steps {
+		s.changes, s.lowered = s.changes[:len(s.changes)-1], true
+	}
+	s.steps++
+	if s.grain == byActor && (s.lowered || t.actor.steps >= s.patience) {
+		s.lower(t.actor)
+	}
+	// Under byStep only a change lowers a task: new draws keep it from hogging.
+	if s.lowered || t.steps >= s.patience && (s.grain != byStep || s.bounded || t.priority < 0) {
+		s.lower(&t.thread)
+		s.lowered = true
+	}
+}
+
+func (s *scheduler) lower(t *thread) {
+	s.lowest--
+	t.priority, t.steps = s.lowest, 0
+}

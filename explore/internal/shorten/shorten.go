@@ -1,0 +1,148 @@
+// Package shorten turns a run that shows a finding into a simpler one that shows
+// it too: one with fewer steps or, failing that, fewer switches between actors.
+//
+// Choices are indexes, which shift when a step is dropped, so a run is edited as a
+// script of who steps where. Each edit is tried on a fresh run, and what that run
+// really did becomes the script if it is simpler. Effort is counted in steps, never
+// by the clock, so the result is the same on every machine.
+package shorten
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"rmlcheck/semantics"
+)
+
+const (
+	// maxEffort is the number of steps to spend on one finding.
+	maxEffort = 400_000
+	// maxCalls bounds the effort times the fuel that one step needs.
+	maxCalls = 1 << 30
+	// peeksPerStep is how many looks at a ready step cost as much as taking one.
+	peeksPerStep = 16
+	// leastFuel is the first guess at what a step needs.
+	leastFuel = 1 << 11
+	// maxTail is how far a run may go beyond the given choices to reach its end.
+	maxTail = 10_000
+)
+
+// A story is a run, both as choices and as a script.
+type story struct {
+	choices  []int
+	script   []cue
+	switches int
+}
+
+type shrinker struct {
+	ctx    context.Context
+	system semantics.System
+	goal   semantics.Finding
+	fuel   int64
+	effort int
+
+	// What the first run did, and every other must.
+	fails   bool
+	output  string
+	results []string
+
+	best story
+}
+
+// Run returns the choices of a simpler run that shows the finding. For a
+// divergence, that is one with the same output and results. If the given choices
+// do not lead to the finding at a failure or an end, it returns them as they are.
+func Run(ctx context.Context, system semantics.System, fuel int64, goal semantics.Finding, choices []int) []int {
+	s := &shrinker{ctx: ctx, system: system, goal: goal}
+	if goal.Kind == semantics.Nontermination || !s.start(choices, cmp.Or(fuel, semantics.DefaultFuel)) {
+		return choices
+	}
+	for s.busy() {
+		before := s.best
+		if s.fails {
+			s.dropActors()
+			s.dropTails()
+			s.dropRanges()
+			s.gather()
+		} else {
+			s.gather()
+			s.dropTails()
+			s.dropRanges()
+		}
+		s.joinTurns()
+		if !s.best.simpler(before) {
+			break
+		}
+	}
+	return s.best.choices
+}
+
+// start replays the choices with as little fuel as will do. That tells how costly
+// a step may be, and stops an edited run early if it meets an endless one.
+func (s *shrinker) start(choices []int, fuel int64) bool {
+	for s.fuel = min(leastFuel, fuel); ; s.fuel = min(s.fuel*8, fuel) {
+		a := s.begin()
+		for _, choice := range choices {
+			if choice < 0 || choice >= len(a.ready) {
+				break
+			}
+			a.take(choice)
+		}
+		for len(a.ready) > 0 && len(a.choices) >= len(choices) && len(a.choices) < len(choices)+maxTail {
+			a.take(0)
+		}
+		if a.last.Cut != nil && a.last.Cut.Limit == semantics.LimitFuel && s.fuel < fuel {
+			continue
+		}
+		s.fails, s.output, s.best = a.last.Failure != nil, a.output.String(), a.story
+		if a.ended() {
+			s.results = a.run.Judge(nil).Results
+		}
+		s.effort = int(min(maxEffort, maxCalls/s.fuel))
+		return len(a.choices) >= len(choices) && s.shownBy(a)
+	}
+}
+
+func (s *shrinker) keepsOutput() bool {
+	return s.goal.Kind == semantics.DivergentOutput || s.goal.Kind == semantics.DivergentResult
+}
+
+func (s *shrinker) shownBy(a *attempt) bool {
+	isGoal := func(f semantics.Finding) bool { return f.Kind == s.goal.Kind && f.Span == s.goal.Span }
+	switch {
+	case a.last.Failure != nil:
+		return !s.keepsOutput() && isGoal(*a.last.Failure)
+	case !a.ended():
+		return false
+	case s.keepsOutput():
+		return a.output.String() == s.output && slices.Equal(a.run.Judge(nil).Results, s.results)
+	}
+	return slices.ContainsFunc(a.run.Judge(nil).Findings, isGoal)
+}
+
+func (s *shrinker) busy() bool { return s.effort > 0 && s.ctx.Err() == nil }
+
+func (a story) simpler(b story) bool {
+	return cmp.Or(len(a.choices)-len(b.choices), a.switches-b.switches) < 0
+}
+
+// try keeps the run that a script leads to, if that is an improvement.
+func (s *shrinker) try(script []cue) bool { return s.tryGathering(script, 0, 0) }
+
+func (s *shrinker) tryGathering(script []cue, from, to int) bool {
+	if !s.busy() {
+		return false
+	}
+	s.effort -= len(script) / peeksPerStep
+	a := s.begin()
+	a.follow(script, from, to)
+	if !s.fails {
+		a.finish(len(s.best.choices))
+	}
+	if !a.simpler(s.best) || !s.shownBy(a) {
+		return false
+	}
+	s.best = a.story
+	return true
+}
