@@ -33,15 +33,11 @@ func (p *printer) result(result *explore.Result, outputs jsonOutputs) {
 func stories(findings []explore.Finding) []explore.Finding {
 	var told []explore.Finding
 	for _, f := range findings {
-		if !slices.ContainsFunc(told, func(earlier explore.Finding) bool { return sameCycle(earlier.Finding, f.Finding) }) {
+		if !slices.ContainsFunc(told, func(earlier explore.Finding) bool { return story.SameStory(earlier.Finding, f.Finding) }) {
 			told = append(told, f)
 		}
 	}
 	return told
-}
-
-func sameCycle(a, b semantics.Finding) bool {
-	return len(a.Notes) > 1 && a.Kind == b.Kind && a.Message == b.Message && slices.Equal(a.Notes, b.Notes)
 }
 
 // finding tells what goes wrong, where, after which steps, and how to see it again.

@@ -42,19 +42,11 @@ func RunText(w io.Writer, end RunEnd, style Style) error {
 				p.paint(inkYellow, "loop:"), story.Count(end.Loop, "step"))
 		}
 		p.unfinished(end.Final)
-		for _, finding := range end.Findings {
-			if !toldBefore(end.Findings, finding) {
-				p.diagnostic(finding.Span, labelOf(finding.Kind), inkOf(finding.Kind), finding.Message)
-			}
+		for _, finding := range story.Distinct(end.Findings) {
+			p.diagnostic(finding.Span, labelOf(finding.Kind), inkOf(finding.Kind), finding.Message)
 		}
 	}
 	return p.flush()
-}
-
-// toldBefore reports whether an earlier finding of the same cycle covers f.
-func toldBefore(findings []semantics.Finding, f semantics.Finding) bool {
-	first := slices.IndexFunc(findings, func(earlier semantics.Finding) bool { return sameCycle(earlier, f) })
-	return first >= 0 && findings[first].Span != f.Span
 }
 
 // unfinished names each robot that has something left to do, and where.
