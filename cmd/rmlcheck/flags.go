@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -50,11 +51,17 @@ func (f *limitFlags) register(command *cobra.Command) {
 	flags.Var(newCount(&f.fuel, 0, 1, math.MaxInt64), "fuel", "give up on a single step after `N` calls")
 }
 
-// context returns a context that ends at the timeout, on Ctrl-C or on SIGTERM.
-// A second signal ends the process.
-func (f *limitFlags) context(parent context.Context) (context.Context, context.CancelFunc) {
+// interruptible returns a context that ends on Ctrl-C or SIGTERM. A second
+// signal ends the process.
+func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
 	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// context returns an interruptible context that also ends at the timeout.
+func (f *limitFlags) context(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := interruptible(parent)
 	if f.timeout == 0 {
 		return ctx, stop
 	}
@@ -113,10 +120,18 @@ func (f *outputFlags) chosen(formats ...string) (string, error) {
 		return f.format, nil
 	}
 	name := formatOfPath(f.path)
-	for _, offered := range formats {
-		if offered == name {
-			return name, nil
-		}
+	if slices.Contains(formats, name) {
+		return name, nil
 	}
 	return "", usagef("this command cannot write %s, as the name %s asks; --format can be %s", name, f.path, oneOf(formats))
+}
+
+// pick is chosen, for a table of formats.
+func (f *outputFlags) pick(formats []format) (format, error) {
+	names := namesOf(formats)
+	name, err := f.chosen(names...)
+	if err != nil {
+		return format{}, err
+	}
+	return formats[slices.Index(names, name)], nil
 }

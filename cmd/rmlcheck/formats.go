@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rmlcheck/explore"
+	"rmlcheck/reports"
 	"rmlcheck/semantics"
 )
 
@@ -47,7 +48,22 @@ func (a *app) formats() []format {
 }
 
 func (a *app) basicFormats() []format {
-	return nil
+	return []format{
+		{name: "text", write: func(_ context.Context, w io.Writer, e *exploration) error {
+			return reports.Text(w, e.result, a.style(w))
+		}},
+		{name: "json", write: func(_ context.Context, w io.Writer, e *exploration) error {
+			return reports.JSON(w, e.result)
+		}},
+	}
+}
+
+func namesOf(formats []format) []string {
+	names := make([]string, len(formats))
+	for i, f := range formats {
+		names[i] = f.name
+	}
+	return names
 }
 
 // formatOfPath returns the name of the format that a file's extension stands for.

@@ -25,9 +25,8 @@ type output struct {
 // leaves nothing behind, so it can be called before a long search. An empty
 // path, or "-", is standard output.
 func (a *app) openOutput(path string, inputs []string) (*output, error) {
-	standard := &output{name: "standard output", stream: a.stdout}
 	if path == "" || path == "-" {
-		return standard, nil
+		return a.standardOutput(), nil
 	}
 	out := &output{name: path, path: path}
 	if old, err := os.Stat(path); err == nil {
@@ -38,7 +37,7 @@ func (a *app) openOutput(path string, inputs []string) (*output, error) {
 		}
 		if file, ok := a.stdout.(*os.File); ok {
 			if info, err := file.Stat(); err == nil && os.SameFile(old, info) {
-				return standard, nil
+				return a.standardOutput(), nil
 			}
 		}
 		out.old = old
@@ -50,6 +49,8 @@ func (a *app) openOutput(path string, inputs []string) (*output, error) {
 	}
 	return out, nil
 }
+
+func (a *app) standardOutput() *output { return &output{name: "standard output", stream: a.stdout} }
 
 // sourcePaths lists the files of a program, as inputs for openOutput.
 func sourcePaths(info semantics.Info) []string {
@@ -109,10 +110,15 @@ func (o *output) write(report func(io.Writer) error) error {
 	default:
 		err = o.replace(report)
 	}
-	if isClosedPipe(err) {
+	_, ofPath := errors.AsType[*fs.PathError](err)
+	_, ofLink := errors.AsType[*os.LinkError](err)
+	switch {
+	case isClosedPipe(err):
 		return nil
+	case ofPath || ofLink:
+		return o.describe(err)
 	}
-	return o.describe(err)
+	return err
 }
 
 func (o *output) writeDevice(report func(io.Writer) error) error {
@@ -145,12 +151,6 @@ func (o *output) replace(report func(io.Writer) error) error {
 
 // describe words an error in terms of the name that the user gave.
 func (o *output) describe(err error) error {
-	if err == nil {
-		return nil
-	}
-	if _, ok := errors.AsType[usageError](err); ok {
-		return err
-	}
 	return fmt.Errorf("cannot write %s: %w", o.name, withoutPath(err))
 }
 

@@ -37,11 +37,13 @@ Exit status:
 		Example: `  rmlcheck example             # list the examples
   rmlcheck explore ping.rml    # try every schedule
   rmlcheck run ping.rml        # run one schedule`,
+		Version:       versionText(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.PersistentFlags().Var(newChoice(&a.color, "auto", "auto", "always", "never"), "color",
 		"`when` to use colour: auto, always or never")
+	root.SetVersionTemplate("rmlcheck {{.Version}}\n")
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
@@ -49,6 +51,8 @@ Exit status:
 
 	root.AddCommand(a.checkCommand())
 
+	root.AddCommand(a.mergeCommand(), a.exampleCommand(), a.manCommand())
+	addCompletions(root)
 	return root
 }
 

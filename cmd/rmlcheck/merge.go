@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"rmlcheck/reports"
+)
+
+func (a *app) mergeCommand() *cobra.Command {
+	var output outputFlags
+	// Pictures need the program, which merge does without.
+	formats := slices.DeleteFunc(a.formats(), func(f format) bool {
+		return !slices.Contains([]string{"text", "json", "junit", "sarif", "github"}, f.name)
+	})
+	command := &cobra.Command{
+		Use:   "merge REPORT...",
+		Short: "Join the JSON reports of shards",
+		Long: `Merge joins the JSON reports that the shards of one search wrote, and exits with
+the status of the whole. It refuses reports of different programs or settings,
+and a shard that is given twice. It names a missing shard, and then never passes.`,
+		Example: `  rmlcheck explore big.rml --strategy random --shard 1/2 -o 1.json
+  rmlcheck explore big.rml --strategy random --shard 2/2 -o 2.json
+  rmlcheck merge 1.json 2.json`,
+		Args: someFiles,
+		RunE: func(command *cobra.Command, paths []string) error {
+			format, err := output.pick(formats)
+			if err != nil {
+				return err
+			}
+			out, err := a.openOutput(output.path, paths)
+			if err != nil {
+				return err
+			}
+			merged, err := mergeFiles(paths)
+			if err != nil {
+				return err
+			}
+			if missing := merged.Missing(); missing != "" {
+				fmt.Fprintln(a.stderr, "rmlcheck:", missing)
+			}
+			err = out.write(func(w io.Writer) error {
+				switch format.name {
+				case "text":
+					return merged.Text(w, a.style(w))
+				case "json":
+					return merged.JSON(w)
+				}
+				return format.write(command.Context(), w, &exploration{result: merged.Result()})
+			})
+			if err != nil {
+				return err
+			}
+			return statusOf(merged.Result().Verdict())
+		},
+	}
+	output.register(command, namesOf(formats)...)
+	return command
+}
+
+func mergeFiles(paths []string) (*reports.Report, error) {
+	shards := make([]*reports.Report, len(paths))
+	for i, path := range paths {
+		var err error
+		if shards[i], err = readReport(path); err != nil {
+			return nil, err
+		}
+	}
+	return reports.Merge(shards...)
+}
+
+func readReport(path string) (*reports.Report, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, withoutPath(err))
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s: this is a folder, not a report", path)
+	}
+	return reports.ReadReport(path, file)
+}
