@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"rmlcheck/parse"
 	"rmlcheck/reports"
@@ -47,7 +48,7 @@ Exit status:
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	root.SetFlagErrorFunc(flagError)
 
 	root.AddCommand(a.checkCommand())
 
@@ -68,6 +69,9 @@ func (a *app) execute(args []string) status {
 		return s
 	}
 	if _, ok := errors.AsType[usageError](err); ok || command == root {
+		if command == root && len(args) > 0 && loaderOf(args[0]) != nil {
+			err = fmt.Errorf("say what to do with the program, as in: rmlcheck explore %s", args[0])
+		}
 		// Cobra's own messages may run over several lines.
 		for line := range strings.Lines("rmlcheck: " + strings.TrimSpace(err.Error())) {
 			fmt.Fprintln(a.stderr, parse.Printable(strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\t", "  ")))
@@ -77,6 +81,18 @@ func (a *app) execute(args []string) status {
 	}
 	a.printError(err)
 	return statusBadInput
+}
+
+// flagError adds the nearest flag to the error for an unknown one.
+func flagError(command *cobra.Command, err error) error {
+	if name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --"); unknown {
+		var names []string
+		command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+		if nearest := parse.Nearest(name, names); nearest != "" {
+			return usagef("%w; did you mean --%s?", err, nearest)
+		}
+	}
+	return usageError{err}
 }
 
 // printError writes an error to standard error, with its source line if it has one.
