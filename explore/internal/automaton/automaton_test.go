@@ -373,3 +373,14 @@ func TestTheEmptySet(t *testing.T) {
 		require.True(t, found)
 	}
 }
+
+func TestWithAddsTexts(t *testing.T) {
+	for seed := range uint64(300) {
+		g := randomGraph(rand.New(rand.NewPCG(seed, 4)), true)
+		more := []string{"", "ab", "\xff\x00", "abab"}[seed%4:]
+		a := build(t, g).With(t.Context(), more)
+		requireMinimal(t, a)
+		want := inOrder(append(g.upTo(5), more...))
+		require.Equal(t, want, a.First(len(want)))
+	}
+}
