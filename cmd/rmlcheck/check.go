@@ -9,18 +9,23 @@ import (
 
 func (a *app) checkCommand() *cobra.Command {
 	var program programFlags
+	var effects bool
 	command := &cobra.Command{
 		Use:   "check FILE...",
 		Short: "Parse and type-check programs",
 		Long: `Check parses and type-checks each program, and runs none. It prints nothing for a
 program that is well-formed, and goes on to the next after one that is not.`,
 		Example: `  rmlcheck check ping.rml
-  rmlcheck check --root submissions submissions/*.rml`,
+  rmlcheck check --root submissions submissions/*.rml
+  rmlcheck check --effects request-response.aeff`,
 		Args: someFiles,
 		RunE: func(_ *cobra.Command, paths []string) error {
 			result := statusOK
 			for _, path := range paths {
 				system, err := load(path, program)
+				if err == nil && effects {
+					err = a.printEffects(system.Info(), len(paths) > 1)
+				}
 				if err != nil {
 					a.printError(err)
 					result = statusBadInput
@@ -32,6 +37,7 @@ program that is well-formed, and goes on to the next after one that is not.`,
 		},
 	}
 	program.register(command)
+	command.Flags().BoolVar(&effects, "effects", false, "print the inferred effect annotation of each Æff process")
 	return command
 }
 

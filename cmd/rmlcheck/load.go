@@ -15,7 +15,7 @@ type loader func(path string, flags programFlags) (semantics.System, error)
 
 // loaderOf returns the loader for a file's extension, or nil if it has none.
 func loaderOf(path string) loader {
-	loaders := map[string]loader{}
+	loaders := map[string]loader{".aeff": loadAeff, ".mlt": loadAeff}
 
 	return loaders[strings.ToLower(filepath.Ext(path))]
 }

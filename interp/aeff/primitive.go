@@ -134,7 +134,7 @@ func (e *evaluation) write(cell int, v *term) {
 func (e *evaluation) spell(at *code, v *term) (string, bool) {
 	text, whole := show(v, e.cells, maxText)
 	if !whole {
-		e.stop(at, semantics.LimitSize, "a value prints as more than %d bytes", maxText)
+		e.stop(at, semantics.LimitSize, "%s", tooLong())
 	}
 	return text, whole
 }

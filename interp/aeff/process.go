@@ -110,6 +110,11 @@ func (m *machine) perform(p *process, move localMove) *effect {
 	case ruleEvaluate:
 		if m.evaluate(d, result); result.failure == nil && result.cut == nil {
 			d.resume(result)
+			if returned(d.thread) {
+				if _, whole := showResult(d.thread.kids[1], d.cells); !whole {
+					result.cut = cutAt(p.site(move), semantics.LimitSize, tooLong())
+				}
+			}
 		}
 	case ruleLeave:
 		handler, leaving := d.wrappers[i], d.wrappers[i+1]

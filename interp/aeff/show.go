@@ -10,6 +10,8 @@ import (
 // briefText bounds a value in a view or a message.
 const briefText = 200
 
+func tooLong() string { return fmt.Sprintf("a value prints as more than %d bytes", maxText) }
+
 // A piece is text, and then perhaps a value, that remains to be printed.
 type piece struct {
 	text  string

@@ -84,7 +84,9 @@ func (p *parser) def(separator string) *Term {
 func (p *parser) result(separator string) *Term {
 	var annotation *typeExpr
 	if p.accept(":") {
+		p.beforeArrow = separator == "->"
 		annotation = p.typeExpr()
+		p.beforeArrow = false
 	}
 	p.expect(separator)
 	return annotate(p.term(), annotation)

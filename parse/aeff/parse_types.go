@@ -55,6 +55,8 @@ func (p *parser) typeExpr() *typeExpr {
 	start := p.peek(0).span
 	items := separated(p, "*", p.appliedType)
 	switch {
+	case len(items) > 1 && p.sees("->") && !p.beforeArrow:
+		refuse(parse.SyntaxError, p.peek(0).span, "write (a * b) -> c", "a tuple type left of `->` needs parentheses")
 	case len(items) > 1:
 		return &typeExpr{shape: tupleShape, span: p.since(start), args: items}
 	case p.accept("->"):
@@ -64,14 +66,6 @@ func (p *parser) typeExpr() *typeExpr {
 	return items[0]
 }
 
-// closeType expects the bracket after a type.
-func (p *parser) closeType(bracket string) {
-	if p.sees("->") {
-		refuse(parse.SyntaxError, p.peek(0).span, "write (a * b) -> c", "a tuple type left of `->` needs parentheses")
-	}
-	p.expect(bracket)
-}
-
 // tapp = tapp name | '(' ty ',' ty/',' ')' name | name | tyvar
 // | '<<' ty '>>' | '[|' ty '|]' | '(' ty ')'
 func (p *parser) appliedType() *typeExpr {
@@ -79,7 +73,7 @@ func (p *parser) appliedType() *typeExpr {
 	var args []*typeExpr
 	bracketed := func(s shape, bracket string) {
 		inner := p.typeExpr()
-		p.closeType(bracket)
+		p.expect(bracket)
 		args = []*typeExpr{{shape: s, span: p.since(first.span), args: []*typeExpr{inner}}}
 	}
 	switch {
@@ -95,7 +89,7 @@ func (p *parser) appliedType() *typeExpr {
 		bracketed(boxShape, "|]")
 	case p.accept("("):
 		args = separated(p, ",", p.typeExpr)
-		p.closeType(")")
+		p.expect(")")
 	default:
 		p.unexpected("a type")
 	}

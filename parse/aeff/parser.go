@@ -23,6 +23,8 @@ type parser struct {
 	held     *parse.Error // the first error in a name
 	named    []*typeExpr  // the named types not yet resolved
 	warnings []Warning
+	// beforeArrow is set in the result type of a fun, which an arrow follows.
+	beforeArrow bool
 }
 
 func newParser(tokens []token, s *scope) *parser { return &parser{tokens: tokens, scope: s} }
