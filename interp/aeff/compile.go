@@ -19,12 +19,12 @@ type compiler struct {
 	globals      map[*syntax.Var]*term
 	constructors map[*syntax.Constructor]*code
 	slots        map[*syntax.Var]slot
+	variables    map[*syntax.Var]*code
 	registers    slot
 	nodes        uint64
 	live         int
 	owner        string
 	sites        []*code
-	err          error
 }
 
 // A binding is one let of the chain being built.
@@ -44,8 +44,8 @@ func (c *compiler) node(n *code) *code {
 	if n.span.Source == c.source {
 		c.sites = append(c.sites, n)
 	}
-	if c.err != nil {
-		return n
+	if c.nodes > maxNodes {
+		c.refuse(n, "", "the program is too large: it compiles to more than %d operations", maxNodes)
 	}
 	var inner []slot
 	for _, a := range n.arms {
@@ -76,10 +76,28 @@ func (c *compiler) node(n *code) *code {
 	}
 	n.free = distinct(inner)
 	if c.live += len(n.free); c.live > maxLive {
-		message := fmt.Sprintf("too many variables are in use at once: the limit is %d, summed over all the code", maxLive)
-		c.err = &parse.Error{Kind: parse.SyntaxError, Span: n.span, Message: message, Hint: "keep them in a list"}
+		c.refuse(n, "keep them in a list", "too many variables are in use at once: the limit is %d, summed over all the code", maxLive)
 	}
 	return n
+}
+
+// refuse abandons the compilation at n, or at the code before it if n has no
+// place. The entry points catch it with caught.
+func (c *compiler) refuse(n *code, hint, format string, args ...any) {
+	if n.span.IsZero() && len(c.sites) > 0 {
+		n = c.sites[len(c.sites)-1]
+	}
+	panic(&parse.Error{Kind: parse.SyntaxError, Span: n.span, Message: fmt.Sprintf(format, args...), Hint: hint})
+}
+
+func caught(err *error) {
+	if r := recover(); r != nil {
+		refusal, ok := r.(*parse.Error)
+		if !ok {
+			panic(r)
+		}
+		*err = refusal
+	}
 }
 
 func distinct(slots []slot) []slot {
@@ -186,6 +204,10 @@ func (c *compiler) lambda(p *pattern, body *code, span parse.Span) *code {
 
 // operand returns an expression for t, after any lets that compute its parts.
 func (c *compiler) operand(t *syntax.Term, before *chain) *code {
+	if t.Form == syntax.Variable {
+		// No step starts at an operand, so its uses can share one node.
+		return remember(c.variables, t.Var, func() *code { return c.variable(t) })
+	}
 	return c.named(c.computation(t, before), before)
 }
 

@@ -24,6 +24,7 @@ const (
 	maxProcesses  = 4096       // in one run
 	maxPending    = 10_000     // handlers, signals and interrupts in one process or queue
 	maxInterrupts = 32         // from outside, in a search
+	maxNodes      = 1_500_000  // of compiled code
 	maxLive       = 20_000_000 // live variables, summed over all the code
 )
 
@@ -53,14 +54,16 @@ type program struct {
 }
 
 // New compiles a program of either language.
-func New(source *syntax.Program, options Options) (semantics.System, error) {
+func New(source *syntax.Program, options Options) (_ semantics.System, err error) {
+	defer caught(&err)
 	idle, err := idleTest(source, options.Idle)
 	if err != nil {
 		return nil, err
 	}
 	c := &compiler{
 		source: source.Source, millet: source.Millet, idle: idle,
-		globals: map[*syntax.Var]*term{}, constructors: map[*syntax.Constructor]*code{}, slots: map[*syntax.Var]slot{},
+		globals: map[*syntax.Var]*term{}, constructors: map[*syntax.Constructor]*code{},
+		slots: map[*syntax.Var]slot{}, variables: map[*syntax.Var]*code{},
 	}
 	p := &program{syntax: source, compiler: c, millet: source.Millet}
 	for _, d := range source.Definitions {
@@ -80,9 +83,6 @@ func New(source *syntax.Program, options Options) (semantics.System, error) {
 			return nil, err
 		}
 		p.injected = append(p.injected, signal)
-	}
-	if c.err != nil {
-		return nil, c.err
 	}
 	p.inspectsPromises, p.storesCode = source.InspectsPromises(), source.StoresCode()
 	p.describe(options)
@@ -105,20 +105,22 @@ func (c *compiler) run(t *syntax.Term) *code {
 }
 
 // interrupt compiles "op V" into a signal.
-func (c *compiler) interrupt(source *syntax.Program, text string) (*term, error) {
+func (c *compiler) interrupt(source *syntax.Program, text string) (_ *term, err error) {
+	defer caught(&err)
 	send, err := source.Interrupt(text)
 	if err != nil {
 		return nil, err
 	}
 	c.owner = "the interrupt"
 	site := c.node(&code{op: opSend, operation: send.Operation})
-	return newTerm(kSignal, site, 0, c.value(send.Args[0])), c.err
+	return newTerm(kSignal, site, 0, c.value(send.Args[0])), nil
 }
 
 // fork returns a compiler that can add code without changing this one.
 func (c *compiler) fork() *compiler {
 	fork := *c
 	fork.globals, fork.constructors, fork.slots = maps.Clone(c.globals), maps.Clone(c.constructors), map[*syntax.Var]slot{}
+	fork.variables = nil
 	return &fork
 }
 
@@ -180,7 +182,7 @@ func (p *program) numberSites() {
 		}
 		c.site = uint32(len(p.sites) - 1)
 	}
-	p.compiler.sites = nil
+	p.compiler.sites, p.compiler.slots, p.compiler.variables = nil, nil, nil
 }
 
 func (p *program) Info() semantics.Info { return p.info }

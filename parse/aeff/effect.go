@@ -1,5 +1,7 @@
 package aeff
 
+import "slices"
+
 // An effect is an unknown annotation, with its lower bounds as edges. Unifying
 // two arrows merges their effects; a call only includes the callee's. The
 // annotation of a process is the least solution, so inference cannot fail.
@@ -92,10 +94,12 @@ func reach(roots []*effect, visit func(*effect) bool) {
 }
 
 // generalise marks the effects of a top-level type, and all that depend on
-// them, as generic. It shares the rest.
+// them, as generic. It shares the rest, and the parts of the type that are closed.
 func (c *checker) generalise(t *typ) {
 	var roots, local []*effect
 	c.walk(t, func(part *typ) {
+		part.closed = part.shape != variableShape && part.shape != arrowShape &&
+			!slices.ContainsFunc(part.args, func(arg *typ) bool { return !arg.find().closed })
 		if part.shape == arrowShape && !part.effect.find().shared {
 			roots = append(roots, part.effect.find())
 		}

@@ -14,6 +14,7 @@ import (
 
 // Limits on a program, far above real use.
 const (
+	maxTokens    = 2_000_000 // in a file
 	maxNesting   = 10_000    // of terms, patterns and types; lets and sequences do not nest
 	maxTypeSize  = 50_000    // distinct parts of one type
 	maxTypeParts = 3_000_000 // parts of all the types that inference builds

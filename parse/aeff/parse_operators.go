@@ -76,7 +76,7 @@ func (p *parser) infix(least int) *Term {
 		p.unnest()
 		p.warnOfGrouping(operator, right, p.since(start))
 		left = p.operate(operator, left, right, p.since(start))
-		left.operator = operator
+		p.bare, p.bareOperator = left, operator
 	}
 }
 
@@ -106,11 +106,11 @@ func (p *parser) boolean(t *Term) *Term {
 // warnOfGrouping warns if the usual table would end the right operand sooner,
 // and that could change the result.
 func (p *parser) warnOfGrouping(operator *token, right *Term, span parse.Span) {
-	if right.operator == nil {
+	if right != p.bare {
 		return
 	}
-	first, second := operator.text(), right.operator.text()
-	own, other := level(operator), level(right.operator)
+	first, second := operator.text(), p.bareOperator.text()
+	own, other := level(operator), level(p.bareOperator)
 	usual := own < other || own == other && !groupsLeft(own)
 	harmless := first == ":=" || first == "+" && (second == "+" || second == "-") || first == "*" && second == "*"
 	if usual || harmless {

@@ -297,7 +297,7 @@ func (p *parser) atom() *Term {
 	case p.accept("begin"):
 		t = p.term()
 		p.expect("end")
-		t.operator = nil
+		p.bare = nil
 		return t
 	case p.accept("("):
 		if p.accept(")") {
@@ -309,7 +309,7 @@ func (p *parser) atom() *Term {
 			t = annotate(t, p.typeExpr())
 		}
 		p.expect(")")
-		t.operator = nil
+		p.bare = nil
 		return t
 	default:
 		p.unexpected(anOperand)

@@ -23,6 +23,9 @@ type parser struct {
 	held     *parse.Error // the first error in a name
 	named    []*typeExpr  // the named types not yet resolved
 	warnings []Warning
+	// bare is the last infix expression, unless it has got parentheses.
+	bare         *Term
+	bareOperator *token
 	// beforeArrow is set in the result type of a fun, which an arrow follows.
 	beforeArrow bool
 }

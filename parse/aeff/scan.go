@@ -49,6 +49,9 @@ func scan(source *parse.Source, millet bool) ([]token, []parse.Span) {
 	for s.skipBlanks(); s.at < len(s.text); s.skipBlanks() {
 		start := s.at
 		kind, value := s.token()
+		if len(tokens) == maxTokens {
+			s.fail(start, s.at, "", "the file has more than %d tokens", maxTokens)
+		}
 		tokens = append(tokens, token{kind, source.Span(start, s.at), value})
 		end = s.at
 	}

@@ -117,7 +117,6 @@ type Term struct {
 	Operation   *Operation
 
 	annotation *typeExpr
-	operator   *token // set for an infix expression that has no parentheses
 }
 
 // An Arm is a case of a match, or one binding of a Block.

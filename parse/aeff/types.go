@@ -63,7 +63,7 @@ func (c *checker) arrow(from, to *typ, e *effect) *typ {
 	return t
 }
 
-// walk visits each distinct part of t once.
+// walk visits each distinct part of t once, after its arguments.
 func (c *checker) walk(t *typ, visit func(*typ)) {
 	c.marks++
 	size := 0
@@ -76,10 +76,10 @@ func (c *checker) walk(t *typ, visit func(*typ)) {
 		if size++; size > maxTypeSize {
 			c.tooLarge()
 		}
-		visit(t)
 		for _, arg := range t.args {
 			descend(arg)
 		}
+		visit(t)
 	}
 	descend(t)
 }
