@@ -1,0 +1,145 @@
+package code
+
+import syntax "rmlcheck/parse/rml"
+
+// Actions is a set of things that code may do. The partial-order reduction
+// relies on these sets never being too small.
+type Actions uint32
+
+// The actions.
+const (
+	Prints Actions = 1 << iota
+	Reads
+	Writes
+	Sends
+	Receives
+	Spawns
+	Awaits
+	// Nests is an await, or a call that may await, with work left after it.
+	// Only such an await can tell a pending promise from a resolved one.
+	Nests
+	UsesSelf
+	// These get a value that holds such a thing from a ref or a promise.
+	LoadsHandle
+	LoadsRef
+	LoadsPromise
+
+	// Anything is what a function loaded from a ref or a promise may do.
+	Anything Actions = LoadsPromise<<1 - 1
+)
+
+// Actions returns what the code from pc on may do, in its own function and in
+// the functions that it makes. What the values in its registers may do is extra.
+func (p *Program) Actions(pc int32) Actions { return p.actions[pc] }
+
+// Actions returns what calling a built-in does.
+func (b Builtin) Actions() Actions {
+	if b.Prints() {
+		return Prints
+	}
+	return 0
+}
+
+// Loads returns what the instruction at pc may get from a ref or a promise.
+func (p *Program) Loads(pc int32) Actions {
+	holds := p.Sites[pc].loads
+	if !p.Sound || holds&syntax.HoldsFunction != 0 {
+		return Anything
+	}
+	var actions Actions
+	if holds&syntax.HoldsHandle != 0 {
+		actions |= LoadsHandle
+	}
+	if holds&syntax.HoldsRef != 0 {
+		actions |= LoadsRef
+	}
+	if holds&syntax.HoldsPromise != 0 {
+		actions |= LoadsPromise
+	}
+	return actions
+}
+
+// analyse fills p.actions. A function comes after all those that it makes or
+// holds as constants, so one backward pass over each is enough.
+func (p *Program) analyse() {
+	p.markAwaiting()
+	p.actions = make([]Actions, len(p.Code))
+	for _, f := range p.Functions {
+		for pc := f.end - 1; pc >= f.Entry; pc-- {
+			in := p.Code[pc]
+			actions := p.ownActions(pc) | p.madeActions(in)
+			if in.Op.goesOn() {
+				actions |= p.actions[pc+1]
+			}
+			if in.Op.jumps() {
+				actions |= p.actions[pc+1+in.C]
+			}
+			p.actions[pc] = actions
+		}
+	}
+}
+
+// markAwaiting sets Function.awaits.
+func (p *Program) markAwaiting() {
+	var work []*Function
+	for pc, in := range p.Code {
+		if in.Op == Bind || in.Op == TailBind || in.Op == Apply || in.Op == TailApply {
+			work = append(work, p.Sites[pc].Function)
+		}
+	}
+	for len(work) > 0 {
+		f := work[len(work)-1]
+		work = work[:len(work)-1]
+		if !f.awaits {
+			f.awaits = true
+			work = append(work, f.callers...)
+		}
+	}
+}
+
+// madeActions returns what the function that an instruction makes may do.
+func (p *Program) madeActions(in Instruction) Actions {
+	switch {
+	case in.Op == Closure:
+		return p.actions[p.Functions[in.B].Entry]
+	case in.Op == Const && p.Constants[in.B].Function != nil:
+		return p.actions[p.Constants[in.B].Function.Entry]
+	default:
+		return 0
+	}
+}
+
+// ownActions returns what the one instruction at pc does.
+func (p *Program) ownActions(pc int32) Actions {
+	switch in := p.Code[pc]; in.Op {
+	case Const:
+		if k := p.Constants[in.B]; k.Literal == nil && k.Function == nil {
+			return k.Builtin.Actions()
+		}
+	case Native:
+		return Builtin(in.C).Actions()
+	case Self:
+		return UsesSelf
+	case Call:
+		if p.Sites[pc].callee.awaits {
+			return Nests
+		}
+	case Apply:
+		return Nests
+	case Deref:
+		return Reads | p.Loads(pc)
+	case Assign:
+		return Writes
+	case Recv:
+		return Receives
+	case Send:
+		return Sends
+	case Spawn:
+		return Spawns
+	case Bind:
+		return Awaits | Nests | p.Loads(pc)
+	case TailBind:
+		return Awaits | p.Loads(pc)
+	}
+	return 0
+}

@@ -1,0 +1,216 @@
+package code
+
+import (
+	"strings"
+	"unicode"
+
+	"rmlcheck/parse"
+	syntax "rmlcheck/parse/rml"
+)
+
+// Options adjust a compilation.
+type Options struct {
+	// Idle names the top-level functions whose receives may wait forever.
+	Idle []string
+	// Invariants are checked expressions over the top-level names.
+	Invariants []syntax.Expr
+}
+
+type sourceLine struct {
+	source *parse.Source
+	line   int
+}
+
+type compiler struct {
+	program    *Program
+	scope      scope
+	current    *builder
+	idleLines  map[sourceLine]bool
+	idle       []string
+	definition string // the top-level name being defined
+	unit       int32
+	emptyList  int32
+}
+
+// Compile translates a checked program.
+func Compile(source *syntax.Program, options Options) *Program {
+	c := newCompiler(source)
+	c.definitions(source.Defs, options)
+	c.current.finish(c.program)
+	c.program.analyse()
+	return c.program
+}
+
+// newCompiler returns a compiler at the start of main, with the built-ins in scope.
+func newCompiler(source *syntax.Program) *compiler {
+	c := &compiler{
+		program:   &Program{Sound: source.Sound, Main: &Function{}},
+		scope:     scope{variables: map[string][]*variable{}},
+		idleLines: map[sourceLine]bool{},
+	}
+	for _, comment := range source.Comments {
+		if isIdleMarker(comment.Text()) {
+			c.idleLines[sourceLine{comment.Source, comment.Line()}] = true
+		}
+	}
+	c.unit = c.constant(Constant{Literal: &syntax.Unit{}})
+	c.emptyList = c.constant(Constant{Literal: &syntax.List{}})
+	for b := Print; b <= Assert; b++ {
+		c.scope.bind(b.String(), &variable{register: c.constant(Constant{Builtin: b})})
+	}
+	c.begin(c.program.Main)
+	return c
+}
+
+// isIdleMarker reports whether a comment is the word "idle" alone, or followed
+// by a remark. "idle NAME" is a line of a spec.
+func isIdleMarker(comment string) bool {
+	words := strings.Fields(comment)
+	return len(words) > 0 && words[0] == "idle" && (len(words) != 2 || !unicode.IsLetter(rune(words[1][0])))
+}
+
+// definitions compiles the body of main.
+func (c *compiler) definitions(defs []*syntax.Binding, options Options) {
+	c.idle = options.Idle
+	due := watchPoints(defs, options.Invariants)
+	c.program.Invariants = make([]*Function, len(options.Invariants))
+	watch := func(done int) {
+		for _, k := range due[done] {
+			c.watch(k, options.Invariants[k])
+		}
+	}
+	watch(0)
+	for i, def := range defs {
+		c.definition = def.Pattern.Name
+		_, isFun := def.Value.(*syntax.Fun)
+		if i == len(defs)-1 && len(due[i+1]) == 0 && !def.Rec && !isFun && c.alwaysMatches(def.Pattern) {
+			// Nothing follows, so an await here is in tail position.
+			c.current.binding = def.Pattern.Name
+			c.expr(def.Value, tail)
+			return
+		}
+		mark := c.scope.mark()
+		c.binding(def)
+		for _, name := range c.scope.bound[mark:] {
+			c.scope.lookup(name).topLevel = true
+		}
+		watch(i + 1)
+	}
+	var last parse.Span
+	if len(defs) > 0 {
+		last = defs[len(defs)-1].Span
+	}
+	c.give(last, c.unit, tail)
+}
+
+// begin starts the code of a function.
+func (c *compiler) begin(f *Function) {
+	c.current = &builder{function: f, captured: map[*variable]int32{}}
+	c.current.reserve(int(f.Arity) + 1)
+}
+
+func (c *compiler) constant(k Constant) int32 {
+	c.program.Constants = append(c.program.Constants, k)
+	return int32(len(c.program.Constants) - 1)
+}
+
+// emit adds an instruction and returns its index in the current function.
+func (c *compiler) emit(span parse.Span, op Op, a, b, third int32) int {
+	f := c.current
+	f.code = append(f.code, Instruction{Op: op, A: a, B: b, C: third})
+	f.sites = append(f.sites, Site{Span: span, Function: f.function, Binding: f.binding})
+	return len(f.code) - 1
+}
+
+// stub compiles the code that Site.Stub describes.
+func (c *compiler) stub(span parse.Span) int32 {
+	outer := c.current
+	f := &Function{Arity: 1}
+	c.begin(f)
+	c.emit(span, TailApply, 0, 0, 0)
+	c.emit(span, Apply, 0, 0, 0) // never run: it says where the result arrives
+	c.emit(span, Check, 0, 0, 0)
+	c.emit(span, Return, 0, 0, 0)
+	c.current.finish(c.program)
+	c.current = outer
+	return f.Entry
+}
+
+// binding compiles a definition and leaves its names in scope.
+func (c *compiler) binding(b *syntax.Binding) {
+	fun, isFun := b.Value.(*syntax.Fun)
+	named := b.Pattern.Kind == syntax.PatName
+	switch {
+	case named && isFun:
+		c.scope.bind(b.Pattern.Name, c.function(fun, b.Pattern.Name, b.Rec))
+	case b.Rec:
+		register := c.current.reserve(1)
+		c.give(b.Span, c.unit, register)
+		c.emit(b.Pattern.Span, Fail, register, RecWithoutFun, 0)
+		c.scope.bind(b.Pattern.Name, &variable{owner: c.current, register: register})
+	case named && isLiteral(b.Value):
+		c.scope.bind(b.Pattern.Name, &variable{register: c.constant(Constant{Literal: b.Value})})
+	case c.ignores(b.Pattern):
+		c.expr(b.Value, discard)
+	default:
+		outer := c.current.binding
+		if named {
+			c.current.binding = b.Pattern.Name
+		}
+		value := c.operand(b.Value)
+		c.current.binding = outer
+		c.insist(b.Pattern, value)
+	}
+}
+
+func isLiteral(e syntax.Expr) bool {
+	switch e.(type) {
+	case *syntax.Unit, *syntax.Int, *syntax.Bool, *syntax.String:
+		return true
+	default:
+		return false
+	}
+}
+
+// function compiles a fun, and returns a variable that holds it. Directly
+// nested funs become one function, as far as applying the outer ones can have
+// no effect.
+func (c *compiler) function(fun *syntax.Fun, name string, recursive bool) *variable {
+	params, body := []*syntax.Pattern{fun.Param}, fun.Body
+	for {
+		inner, ok := body.(*syntax.Fun)
+		if !ok || !c.alwaysMatches(params[len(params)-1]) {
+			break
+		}
+		params, body = append(params, inner.Param), inner.Body
+	}
+	f := &Function{Name: name, Definition: c.definition, Arity: int32(len(params))}
+	outer, mark := c.current, c.scope.mark()
+	c.begin(f)
+	if recursive {
+		c.scope.bind(name, &variable{owner: c.current, function: f})
+	}
+	for i, param := range params {
+		c.insist(param, int32(i+1))
+	}
+	c.expr(body, tail)
+	inner := c.current
+	inner.finish(c.program)
+	c.current = outer
+	c.scope.unwind(mark)
+	outer.function.mentions = append(outer.function.mentions, f)
+
+	if len(inner.captures) == 0 {
+		return &variable{register: c.constant(Constant{Function: f}), function: f}
+	}
+	registers := make([]int32, len(inner.captures))
+	for i, v := range inner.captures {
+		registers[i] = outer.registerOf(v)
+	}
+	list := int32(len(c.program.Captures))
+	c.program.Captures = append(c.program.Captures, registers)
+	outer.lists = append(outer.lists, list)
+	result := &variable{owner: outer, register: outer.reserve(1), function: f}
+	c.emit(fun.Span, Closure, result.register, f.Index, list)
+	return result
+}

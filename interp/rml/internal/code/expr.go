@@ -1,0 +1,263 @@
+package code
+
+import (
+	"math"
+	"slices"
+
+	"rmlcheck/parse"
+	syntax "rmlcheck/parse/rml"
+)
+
+// The destination of an expression is a register, or one of these.
+const (
+	discard int32 = -1 // the value is not needed
+	tail    int32 = -2 // the value is the function's result
+)
+
+// expr compiles e so that its value goes to dest.
+func (c *compiler) expr(e syntax.Expr, dest int32) {
+	free := c.current.next
+	switch e := e.(type) {
+	case *syntax.Var:
+		c.load(e.Span, c.use(e), dest)
+	case *syntax.Fun:
+		c.load(e.Span, c.function(e, "", false), dest)
+	case *syntax.Self:
+		c.compute(e.Span, Self, dest, 0, 0)
+	case *syntax.Pair:
+		c.compute(e.Span, Pair, dest, c.operand(e.Left), c.operand(e.Right))
+	case *syntax.List:
+		c.list(e, dest)
+	case *syntax.Unary:
+		c.unary(e, dest)
+	case *syntax.Binary:
+		c.binary(e, dest)
+	case *syntax.Apply:
+		c.apply(e.Span, e.Func, e.Args, dest)
+	case *syntax.If:
+		c.branch(e.Cond, e.Then, e.Else, dest)
+	case *syntax.Let:
+		mark := c.scope.mark()
+		c.binding(e.Binding)
+		c.expr(e.Body, dest)
+		c.scope.unwind(mark)
+	case *syntax.Await:
+		body := &syntax.Fun{Node: syntax.Node{Span: keyword(e.Span, "await")}, Param: e.Pattern, Body: e.Body}
+		c.bind(body.Span, e.Promise, body, e.Loads, dest)
+	case *syntax.Match:
+		c.match(e, dest)
+	default:
+		c.give(e.Extent(), c.constant(Constant{Literal: e}), dest)
+	}
+	c.current.next = free
+}
+
+// keyword narrows a span to the word that it starts with.
+func keyword(span parse.Span, word string) parse.Span {
+	span.End = min(span.End, span.Start+len(word))
+	return span
+}
+
+// use looks a name up.
+func (c *compiler) use(name *syntax.Var) *variable {
+	v := c.scope.lookup(name.Name)
+	if v.function != nil {
+		c.current.function.mentions = append(c.current.function.mentions, v.function)
+	}
+	return v
+}
+
+// operand compiles e and returns a register that holds its value.
+func (c *compiler) operand(e syntax.Expr) int32 {
+	if name, ok := e.(*syntax.Var); ok {
+		if v := c.use(name); v.owner != nil {
+			return c.current.registerOf(v)
+		}
+	}
+	return c.push(e)
+}
+
+// push compiles e into the first free register, and returns that.
+func (c *compiler) push(e syntax.Expr) int32 {
+	register := c.current.reserve(1)
+	c.expr(e, register)
+	return register
+}
+
+func (c *compiler) load(span parse.Span, v *variable, dest int32) {
+	switch {
+	case v.owner == nil:
+		c.give(span, v.register, dest)
+	case dest != discard:
+		c.deliver(span, c.current.registerOf(v), dest)
+	}
+}
+
+// give sends a constant to dest.
+func (c *compiler) give(span parse.Span, constant, dest int32) {
+	if dest != discard {
+		c.compute(span, Const, dest, constant, 0)
+	}
+}
+
+// deliver sends the value in a register to dest.
+func (c *compiler) deliver(span parse.Span, register, dest int32) {
+	switch dest {
+	case discard, register:
+	case tail:
+		c.emit(span, Return, register, 0, 0)
+	default:
+		c.emit(span, Move, dest, register, 0)
+	}
+}
+
+// compute emits an operation that writes A, and sends its result to dest.
+func (c *compiler) compute(span parse.Span, op Op, dest, b, third int32) int {
+	result := dest
+	if dest < 0 {
+		result = c.current.reserve(1)
+	}
+	at := c.emit(span, op, result, b, third)
+	c.deliver(span, result, dest)
+	return at
+}
+
+func (c *compiler) list(e *syntax.List, dest int32) {
+	items := make([]int32, len(e.Items))
+	for i, item := range e.Items {
+		items[i] = c.operand(item)
+	}
+	rest := c.current.reserve(1)
+	c.give(e.Span, c.emptyList, rest)
+	for i := len(items) - 1; i >= 0; i-- {
+		c.emit(e.Span, Cons, rest, items[i], rest)
+	}
+	c.deliver(e.Span, rest, dest)
+}
+
+func (c *compiler) unary(e *syntax.Unary, dest int32) {
+	var op Op
+	switch e.Op {
+	case "-":
+		op = Negate
+	case "not":
+		op = Not
+	case "!":
+		op = Deref
+	case "ref":
+		op = NewRef
+	case "return":
+		op = Resolved
+	default:
+		op = Recv
+	}
+	at := c.compute(e.Span, op, dest, c.operand(e.Operand), 0)
+	site := &c.current.sites[at]
+	site.loads = e.Loads
+	site.Idle = op == Recv && (slices.Contains(c.idle, c.definition) || c.idleLines[sourceLine{e.Span.Source, e.Span.Line()}])
+}
+
+func (c *compiler) binary(e *syntax.Binary, dest int32) {
+	switch e.Op {
+	case ";":
+		c.expr(e.Left, discard)
+		c.expr(e.Right, dest)
+	case "&&":
+		c.branch(e.Left, e.Right, &syntax.Bool{Node: e.Node, Value: false}, dest)
+	case "||":
+		c.branch(e.Left, &syntax.Bool{Node: e.Node, Value: true}, e.Right, dest)
+	case "|>":
+		c.apply(e.Span, e.Right, []syntax.Expr{e.Left}, dest)
+	case ">>=":
+		c.bind(e.OpSpan, e.Left, e.Right, e.Loads, dest)
+	case ":=":
+		c.emit(e.OpSpan, Assign, 0, c.operand(e.Left), c.operand(e.Right))
+		c.give(e.Span, c.unit, dest)
+	case "send":
+		c.emit(e.Span, Send, 0, c.operand(e.Left), c.operand(e.Right))
+		c.give(e.Span, c.unit, dest)
+	case "spawn":
+		at := c.compute(e.Span, Spawn, dest, c.operand(e.Left), c.operand(e.Right))
+		c.current.sites[at].Stub = c.stub(e.Span)
+		c.current.sites[at].Role = c.topLevelHead(e.Left)
+	default:
+		c.arithmetic(e, dest)
+	}
+}
+
+// topLevelHead returns the top-level name that e is, or applies, if any.
+func (c *compiler) topLevelHead(e syntax.Expr) string {
+	switch e := e.(type) {
+	case *syntax.Apply:
+		return c.topLevelHead(e.Func)
+	case *syntax.Var:
+		if c.scope.lookup(e.Name).topLevel {
+			return e.Name
+		}
+	}
+	return ""
+}
+
+// arithmetic compiles the operators that compute a value from two others.
+func (c *compiler) arithmetic(e *syntax.Binary, dest int32) {
+	left := c.operand(e.Left)
+	if n, ok := e.Right.(*syntax.Int); ok && (e.Op == "+" || e.Op == "-") && max(n.Value, -n.Value) <= math.MaxInt32 {
+		amount := int32(n.Value)
+		if e.Op == "-" {
+			amount = -amount
+		}
+		c.compute(e.OpSpan, AddSmall, dest, left, amount)
+		return
+	}
+	right := c.operand(e.Right)
+	if e.Op == ">" || e.Op == ">=" {
+		left, right = right, left
+	}
+	c.compute(e.OpSpan, operation(e.Op), dest, left, right)
+}
+
+func operation(op syntax.Op) Op {
+	switch op {
+	case "+":
+		return Add
+	case "-":
+		return Sub
+	case "*":
+		return Mul
+	case "/":
+		return Div
+	case "%":
+		return Mod
+	case "<", ">":
+		return Less
+	case "<=", ">=":
+		return AtMost
+	case "=":
+		return Equal
+	case "<>":
+		return Unequal
+	case "^":
+		return Concat
+	default:
+		return Cons
+	}
+}
+
+func (c *compiler) branch(cond, then, otherwise syntax.Expr, dest int32) {
+	free := c.current.next
+	test := c.emit(cond.Extent(), JumpIfNot, c.operand(cond), 0, 0)
+	c.current.next = free
+	c.expr(then, dest)
+	exits := c.leave(then.Extent(), dest, nil)
+	c.current.land(test)
+	c.expr(otherwise, dest)
+	c.current.land(exits...)
+}
+
+// leave ends one branch, adding to exits the jump past the others.
+func (c *compiler) leave(span parse.Span, dest int32, exits []int) []int {
+	if dest == tail {
+		return exits
+	}
+	return append(exits, c.emit(span, Jump, 0, 0, 0))
+}

@@ -1,0 +1,216 @@
+// Package code compiles RML to bytecode for a register machine, and answers
+// what the code at each point can still use and do.
+//
+// A frame is a window of registers. Register 0 holds the running closure; then
+// come the arguments, the captured variables (copied in on entry, so that each
+// can die by itself), and the locals. A caller puts the callee and its
+// arguments in consecutive registers, the callee's window starts at the first
+// of them, and the result replaces it. Jumps only go forward: loops are tail
+// calls.
+package code
+
+import (
+	"rmlcheck/parse"
+	syntax "rmlcheck/parse/rml"
+)
+
+// An Op is an operation. In the comments, A, B and C are registers unless they
+// are named as something else.
+type Op uint8
+
+// The operations.
+const (
+	Const    Op = iota // A = constant B
+	Move               // A = B
+	Self               // A = the running robot
+	Pair               // A = (B, C)
+	Cons               // A = B :: C
+	Closure            // A = function B, capturing the registers Captures[C]
+	Partial            // A = A applied to its first B arguments, A+1...
+	Add                // A = B + C
+	AddSmall           // A = B + the number C
+	Sub                // A = B - C
+	Mul                // A = B * C
+	Div                // A = B / C
+	Mod                // A = B % C
+	Less               // A = B < C
+	AtMost             // A = B <= C
+	Equal              // A = B = C
+	Unequal            // A = B <> C
+	Concat             // A = B ^ C
+	Negate             // A = -B
+	Not                // A = not B
+
+	Jump       // skip C instructions
+	JumpIfNot  // skip C instructions if A is false
+	MatchConst // skip C instructions unless A is constant B
+	MatchPair  // (B, B+1) = A, or skip C instructions
+	MatchCons  // B :: B+1 = A, or skip C instructions
+	Fail       // stop with Failure B about the value A
+
+	Call      // A = A(A+1, ..., A+B), for a closure of exactly B parameters
+	TailCall  // the same, in place of this frame
+	Apply     // A = A(A+1), for any function
+	TailApply // the same, in place of this frame
+	Return    // give A to the caller
+	Native    // A = Builtin C applied to B
+
+	NewRef   // A = ref B
+	Deref    // A = !B
+	Assign   // B := C
+	Resolved // A = return B
+	Recv     // A = recv B
+	Send     // send B to C
+	Spawn    // A = spawn B with C
+	Bind     // A = A >>= A+1
+	TailBind // the same, in place of this frame
+	Check    // fail unless A is a promise
+	Watch    // invariant C is the function B from now on
+)
+
+// An Instruction is an operation and its operands.
+type Instruction struct {
+	Op      Op
+	A, B, C int32
+}
+
+// A Builtin is a function that the language provides.
+type Builtin int32
+
+// The built-in functions.
+const (
+	Print Builtin = iota
+	Println
+	IntOfString
+	StringOfInt
+	Assert
+)
+
+// String returns the name that the function has in RML.
+func (b Builtin) String() string {
+	return [...]string{"print", "println", "int_of_string", "string_of_int", "assert"}[b]
+}
+
+// Prints reports whether calling the function is an action.
+func (b Builtin) Prints() bool { return b == Print || b == Println }
+
+// The reasons for a Fail.
+const (
+	NoArm int32 = iota
+	BadPattern
+	RecWithoutFun
+)
+
+// A Constant is a value known when compiling: a literal, the empty list, a
+// built-in or a function that captures nothing.
+type Constant struct {
+	Literal  syntax.Expr // an empty *syntax.List for []
+	Function *Function
+	Builtin  Builtin // if the others are nil
+}
+
+// A Function is a run of nested funs, compiled as one.
+type Function struct {
+	Index int32
+	Name  string // empty if it is anonymous
+	// Definition is the top-level function within which it is written, if any.
+	Definition string
+	Arity      int32
+	Captured   int32
+	Registers  int32
+	Entry      int32
+	end        int32
+
+	callers  []*Function // those that call it by name
+	mentions []*Function // those that it names
+	awaits   bool        // a call of it may run an await before it returns
+}
+
+// A Site is what is known of the source of one instruction.
+type Site struct {
+	Span     parse.Span
+	Function *Function
+	// Binding is the name that the enclosing "let" of this function binds.
+	Binding string
+	// Role is the top-level name that a Spawn starts with, if there is one.
+	Role string
+	// Stub, for a Spawn or Bind, is code that applies register 0 to register
+	// 1. CheckOffset further on is code that checks a callback's result.
+	Stub int32
+	// Idle marks a Recv at which waiting forever is intended.
+	Idle   bool
+	loads  syntax.Holds
+	callee *Function
+}
+
+// CheckOffset is the distance from a Site's Stub to the return point that
+// checks that a callback gave a promise.
+const CheckOffset = 2
+
+// A Program is compiled code. It is safe for concurrent use.
+type Program struct {
+	Code      []Instruction
+	Sites     []Site // one for each instruction
+	Constants []Constant
+	Functions []*Function
+	Captures  [][]int32
+	Main      *Function
+	// Invariants are functions of one ignored argument.
+	Invariants []*Function
+	// Sound is set if values always have the kind that their type promises.
+	Sound bool
+
+	actions []Actions
+	live    liveCache
+}
+
+// A role says what an instruction does with one of its operands.
+type role uint8
+
+const (
+	unused role = iota // not a register
+	read
+	written
+	writtenTwice // it and the next register
+	window       // it and the next B registers are read
+	windowOfTwo  // it and the next register are read
+)
+
+// roles returns the roles of A, B and C.
+func (op Op) roles() [3]role {
+	switch op {
+	case Const, Self, Closure:
+		return [3]role{written}
+	case Move, AddSmall, Negate, Not, Native, NewRef, Deref, Resolved, Recv:
+		return [3]role{written, read}
+	case Jump:
+		return [3]role{}
+	case JumpIfNot, MatchConst, Fail, Return, Check:
+		return [3]role{read}
+	case MatchPair, MatchCons:
+		return [3]role{read, writtenTwice}
+	case Partial, Call, TailCall:
+		return [3]role{window}
+	case Apply, TailApply, Bind, TailBind:
+		return [3]role{windowOfTwo}
+	case Assign, Send:
+		return [3]role{unused, read, read}
+	case Watch:
+		return [3]role{unused, read}
+	default:
+		return [3]role{written, read, read}
+	}
+}
+
+// jumps reports whether the operation may skip C instructions.
+func (op Op) jumps() bool { return op >= Jump && op <= MatchCons }
+
+// goesOn reports whether the next instruction may follow.
+func (op Op) goesOn() bool {
+	switch op {
+	case Jump, Fail, TailCall, TailApply, TailBind, Return:
+		return false
+	default:
+		return true
+	}
+}

@@ -1,0 +1,106 @@
+package machine
+
+import (
+	"fmt"
+	"strconv"
+
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+// maxAccesses is how many events a step may have before its reads and writes
+// are no longer told.
+const maxAccesses = 24
+
+// An event is a semantics.Event whose robots may have no names yet.
+type event struct {
+	kind        semantics.EventKind
+	actor, peer *robot
+	cell, text  string
+	pc          int32
+}
+
+func (w *world) record(e event) state {
+	if w.quiet {
+		return running
+	}
+	if len(w.events) >= maxEvents {
+		return w.tooLarge(e.pc, fmt.Sprintf("one step printed, sent, received or spawned %d times", maxEvents))
+	}
+	w.events = append(w.events, e)
+	return running
+}
+
+// tellsStory reports whether the events that no claim can watch are wanted.
+func (w *world) tellsStory() bool { return w.cells != nil }
+
+func (w *world) recordAccess(kind semantics.EventKind, cell *ref, pc int32) {
+	if w.tellsStory() && len(w.events) < maxAccesses {
+		w.record(event{kind: kind, actor: w.running.robot, cell: cell.name, text: show(cell.content), pc: pc})
+	}
+}
+
+// retire notes that a robot has one piece of work less.
+func (w *world) retire(r *robot, pc int32) {
+	if r.work--; r.work == 0 && w.tellsStory() {
+		w.events = append(w.events, event{kind: semantics.Finish, actor: r, pc: pc})
+	}
+}
+
+func (w *world) describe(e event) semantics.Event {
+	return semantics.Event{
+		Kind: e.kind, Actor: e.actor.actor(), Peer: e.peer.actor(),
+		Cell: e.cell, Text: e.text, Span: w.Program.Sites[e.pc].Span,
+	}
+}
+
+// roleOf names what a robot is spawned with: the top-level function; else the
+// local function; else the variable that gets its handle.
+func (w *world) roleOf(f *term.Object, pc int32) string {
+	site := &w.Program.Sites[pc]
+	if f.Kind == term.KindPartial {
+		f = f.Items[0].O
+	}
+	switch {
+	case site.Role != "":
+		return site.Role
+	case f.Kind == term.KindClosure && w.Program.Functions[f.Code].Name != "":
+		return w.Program.Functions[f.Code].Name
+	default:
+		return site.Binding
+	}
+}
+
+// nameRef names a new ref after the "let" that is being evaluated: the one in
+// its own function, or else the one in the task's outermost.
+func (w *world) nameRef(cell *ref) {
+	if !w.tellsStory() {
+		return
+	}
+	name := w.Program.Sites[cell.pc].Binding
+	if callers := w.running.callers; name == "" && len(callers) > 0 {
+		name = w.Program.Sites[callers[0].pc-1].Binding
+	}
+	if name == "" {
+		name = "ref"
+	}
+	w.cells[name]++
+	if cell.name = name; w.cells[name] > 1 {
+		cell.name += "#" + strconv.Itoa(w.cells[name])
+	}
+}
+
+// show writes a value for a reader, with its refs and robots by name.
+func show(v term.Value) string {
+	return term.Show(v, func(leaf *term.Object) string {
+		switch record := leaf.Extra.(type) {
+		case *ref:
+			return record.name
+		case *robot:
+			actor := record.actor()
+			return semantics.Labels([]semantics.Actor{actor, {Role: actor.Role}})[actor.Name]
+		default:
+			return ""
+		}
+	})
+}

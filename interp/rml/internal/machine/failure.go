@@ -1,0 +1,41 @@
+package machine
+
+import (
+	"fmt"
+
+	"rmlcheck/interp/rml/internal/code"
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+// fail ends the step with a finding at pc.
+func (w *world) fail(kind semantics.Kind, pc int32, message, hint string) state {
+	w.failure = &semantics.Finding{Kind: kind, Span: w.Program.Sites[pc].Span, Message: message, Hint: hint}
+	w.failedAt = pc
+	return failed
+}
+
+func (w *world) wrongKind(pc int32, want string, got term.Value) state {
+	return w.fail(semantics.RuntimeError, pc,
+		fmt.Sprintf("this needs %s, but got the %s %s", want, got.Noun(), term.Show(got, nil)),
+		"a polymorphic definition promises a more general type than its body has, so the type checker let this through")
+}
+
+func (w *world) incomparable(a, b term.Value, pc int32) state {
+	what := fmt.Sprintf("%s with %s", term.Show(a, nil), term.Show(b, nil))
+	return w.fail(semantics.RuntimeError, pc, "cannot compare "+what,
+		"= and <> compare two ints, two bools or two strings; take anything else apart with match")
+}
+
+// mismatch ends the step at a Fail instruction.
+func (w *world) mismatch(reason int32, v term.Value, pc int32) state {
+	switch reason {
+	case code.NoArm:
+		return w.fail(semantics.RuntimeError, pc, "no arm of this match fits "+term.Show(v, nil), "")
+	case code.BadPattern:
+		return w.fail(semantics.RuntimeError, pc, "this pattern does not fit "+term.Show(v, nil), "")
+	default:
+		return w.fail(semantics.RuntimeError, pc, "let rec must define a function",
+			"give it a parameter, write fun on the right of =, or drop rec")
+	}
+}

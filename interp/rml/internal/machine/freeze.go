@@ -1,0 +1,197 @@
+package machine
+
+// Freezing turns what a step leaves in the world into frozen terms. It first
+// writes each piece as a fresh object; then gives places to the new refs,
+// promises and robots that those mention; then interns them. A pending promise
+// that no value mentions gets no place: its callbacks stand, as the target, in
+// the one task, callback or receive that will resolve it.
+
+import (
+	"cmp"
+	"slices"
+
+	"rmlcheck/interp/rml/internal/term"
+)
+
+func (s *Stepper) freeze(effect *Effect, actor *robot) {
+	w, f := &s.world, &s.thawed
+	tasks := make([]*term.Object, len(w.ready))
+	for i, t := range w.ready {
+		tasks[i] = s.taskObject(t)
+	}
+	queues := make([]*term.Object, len(f.channels))
+	for i, c := range f.channels {
+		queues[i] = queueObject(c.channel)
+	}
+	s.writeCells(effect)
+
+	roots := slices.Concat(tasks, queues)
+	for _, put := range slices.Concat(effect.Writes, effect.Replaced) {
+		roots = append(roots, put.Object)
+	}
+	names := namer{Stepper: s, actor: actor.place, effect: effect}
+	names.cells(s.survivors(roots))
+	for i, t := range w.ready {
+		if t.robot.place == nil {
+			names.robot(t.robot, tasks[i])
+		}
+	}
+
+	for i, t := range w.ready {
+		effect.Tasks = append(effect.Tasks, Put{t.robot.place, tasks[i]})
+	}
+	for i, c := range f.channels {
+		place := f.placeOf(c.link)
+		effect.Writes = append(effect.Writes, Put{place, queues[i]})
+		effect.Loaded = append(effect.Loaded, Put{place, c.before})
+	}
+	for _, puts := range [...][]Put{effect.Tasks, effect.Writes, effect.Replaced} {
+		for i := range puts {
+			puts[i].Object = s.rebuilder.Rebuild(puts[i].Object)
+		}
+	}
+	effect.keepResolvedInPlace()
+}
+
+// writeCells notes what becomes of the refs and promises that had places.
+func (s *Stepper) writeCells(effect *Effect) {
+	f := &s.thawed
+	for _, cell := range f.refs {
+		if cell.written {
+			effect.Writes = append(effect.Writes, Put{cell.place, term.New(term.KindCell, 0, cell.content)})
+		}
+	}
+	for _, p := range f.promises {
+		if p.closed {
+			continue
+		}
+		effect.Loaded = append(effect.Loaded, Put{p.place, f.source.Load(p.place)})
+		switch {
+		case p.merged != nil:
+			effect.Replaced = append(effect.Replaced, Put{p.place, p.find().place.Value})
+		case p.resolved:
+			effect.Replaced = append(effect.Replaced, Put{p.place, term.New(term.KindResolved, 0, p.value)})
+		default:
+			effect.Writes = append(effect.Writes, Put{p.place, waitersObject(p)})
+		}
+	}
+	for _, watch := range f.watches {
+		place := f.table.Place(term.Address{Kind: term.WatchPlace, Index: watch.index})
+		effect.Writes = append(effect.Writes, Put{place, s.taskObject(watch.task)})
+	}
+}
+
+// keepResolvedInPlace leaves a resolved promise in its place if its value holds
+// a pending promise, which may be itself.
+func (e *Effect) keepResolvedInPlace() {
+	e.Replaced = slices.DeleteFunc(e.Replaced, func(put Put) bool {
+		keep := put.Object.Kind == term.KindResolved && put.Object.Info.Promises
+		if keep {
+			e.Writes = append(e.Writes, put)
+		}
+		return keep
+	})
+}
+
+func (s *Stepper) taskObject(t *task) *term.Object {
+	frames := t.rest
+	s.world.eachFrame(t, func(kind term.Kind, pc int32, live []term.Value) {
+		frames = term.New(kind, pc, append(live, term.Of(frames))...)
+	})
+	return term.New(term.KindTask, 0, term.Of(frames), targetValue(t.promise), term.Value{N: int64(t.stamp)})
+}
+
+func queueObject(c *channel) *term.Object {
+	queue := c.older
+	for _, e := range c.entries {
+		if e.text != nil {
+			queue = term.New(term.KindMessage, e.pc, term.Of(e.text), term.Of(queue))
+		} else {
+			queue = term.New(term.KindReceive, e.pc, targetValue(e.promise), term.Of(queue))
+		}
+	}
+	return queue
+}
+
+func targetValue(p *promise) term.Value {
+	if p == nil {
+		return term.None
+	}
+	return term.Of(&term.Object{Kind: term.KindTarget, Extra: p})
+}
+
+func waitersObject(p *promise) *term.Object {
+	if p.dormant != nil {
+		return p.dormant
+	}
+	items := make([]term.Value, len(p.callbacks))
+	for i, c := range p.callbacks {
+		items[i] = term.Of(term.New(term.KindCallback, c.pc,
+			c.robot.handle, c.function, targetValue(c.result), term.Value{N: int64(c.stamp)}))
+	}
+	return term.New(term.KindWaiters, 0, items...)
+}
+
+// survivors returns, oldest first, the new refs and the new pending promises
+// that the roots reach as values.
+func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
+	var refs []*ref
+	var promises []*promise
+	seen, mentioned := map[any]bool{}, map[*promise]bool{}
+	first := func(key any) bool {
+		defer func() { seen[key] = true }()
+		return !seen[key]
+	}
+	for len(roots) > 0 {
+		o := roots[len(roots)-1]
+		roots = roots[:len(roots)-1]
+		if o == nil || o.Info != nil || o.Kind < term.KindTarget && !first(o) {
+			continue
+		}
+		for _, item := range o.Items {
+			roots = append(roots, item.O)
+		}
+		switch record := o.Extra.(type) {
+		case *ref:
+			refs, roots = append(refs, record), append(roots, record.content.O)
+		case *promise:
+			p := record.find()
+			if p.place != nil {
+				continue
+			}
+			if o.Kind == term.KindPromise && !p.resolved && !mentioned[p] {
+				mentioned[p], promises = true, append(promises, p)
+			}
+			if first(p) {
+				roots = append(roots, p.value.O, waitersObject(p))
+			}
+		}
+	}
+	slices.SortFunc(refs, func(a, b *ref) int { return cmp.Compare(a.age, b.age) })
+	slices.SortFunc(promises, func(a, b *promise) int { return cmp.Compare(a.age, b.age) })
+	return refs, promises
+}
+
+// standIn tells the rebuilder what stands for an object, once all have places.
+func (s *Stepper) standIn(o *term.Object) (*term.Object, bool) {
+	switch record := o.Extra.(type) {
+	case *ref:
+		return record.place.Value, true
+	case *robot:
+		return record.place.Value, true
+	case *promise:
+		switch p := record.find(); {
+		case p.place != nil && o.Kind == term.KindTarget:
+			return p.place.Target, true
+		case p.place != nil:
+			return p.place.Value, true
+		case p.resolved:
+			return term.New(term.KindResolved, 0, p.value), false
+		case p.dormant == nil && len(p.callbacks) == 0:
+			return nil, true
+		default:
+			o = waitersObject(p)
+		}
+	}
+	return o, o.Info != nil
+}

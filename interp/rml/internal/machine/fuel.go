@@ -1,0 +1,59 @@
+package machine
+
+import (
+	"fmt"
+
+	"rmlcheck/semantics"
+)
+
+const (
+	// callsPerLook is how often a step looks at its fuel and its context.
+	callsPerLook = 4096
+	// bytesPerCall is how much work on strings counts as one call.
+	bytesPerCall = 256
+)
+
+// spend charges the step for some calls. If it goes on, its budget is positive.
+func (w *world) spend(calls int, pc int32) state {
+	if w.budget -= int64(calls); w.budget > 0 {
+		return running
+	}
+	w.spent -= w.budget
+	if w.spent >= w.fuel {
+		return w.stop(pc, &semantics.Cut{
+			Limit:   semantics.LimitFuel,
+			Message: fmt.Sprintf("one step made %d calls and did not finish", w.fuel),
+		}, "still running")
+	}
+	if w.spent >= callsPerLook {
+		if cut := semantics.CutOf(w.ctx); cut != nil {
+			return w.stop(pc, cut, "still running")
+		}
+	}
+	w.budget = min(callsPerLook, w.fuel-w.spent)
+	w.spent += w.budget
+	return running
+}
+
+// stop ends the step at a limit.
+func (w *world) stop(pc int32, cut *semantics.Cut, doing string) state {
+	site := w.Program.Sites[pc]
+	who := "the step"
+	if site.Function.Name != "" {
+		who = site.Function.Name
+	}
+	cut.Notes = []semantics.Note{{Span: site.Span, Text: fmt.Sprintf("%s was %s here", who, doing)}}
+	w.cut = cut
+	return stopped
+}
+
+func (w *world) tooDeep(t *task) state {
+	return w.stop(t.pc, &semantics.Cut{
+		Limit:   semantics.LimitSize,
+		Message: fmt.Sprintf("the stack of calls outgrew its limit, %d calls deep", len(t.callers)),
+	}, "still recursing")
+}
+
+func (w *world) tooLarge(pc int32, message string) state {
+	return w.stop(pc, &semantics.Cut{Limit: semantics.LimitSize, Message: message}, "adding to it")
+}

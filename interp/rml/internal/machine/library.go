@@ -1,0 +1,225 @@
+package machine
+
+// This file is the concurrency library: the steps from Δ to Δ′.
+
+import (
+	"cmp"
+	"slices"
+
+	"rmlcheck/interp/rml/internal/code"
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+// act runs an action on the store, a channel or the robots.
+func (w *world) act(t *task, in code.Instruction, pc int32) state {
+	r := t.stack[t.base:]
+	var next state
+	switch b := r[in.B]; {
+	case in.Op == code.Spawn:
+		r[in.A], next = w.spawn(t, b, r[in.C], pc)
+	case in.Op == code.Recv && b.Is(term.KindHandle):
+		r[in.A], next = w.recv(link{w.robotOf(b.O), t.robot}, pc)
+		return next
+	case in.Op == code.Recv:
+		return w.wrongKind(pc, "a handle", b)
+	case in.Op == code.Send && !b.Is(term.KindString):
+		return w.wrongKind(pc, "a string", b)
+	case in.Op == code.Send && !r[in.C].Is(term.KindHandle):
+		return w.wrongKind(pc, "a handle", r[in.C])
+	case in.Op == code.Send:
+		next = w.send(link{t.robot, w.robotOf(r[in.C].O)}, b.O, pc)
+	case !b.Is(term.KindRef):
+		return w.wrongKind(pc, "a ref", b)
+	case in.Op == code.Deref:
+		r[in.A] = w.read(w.refOf(b.O), pc)
+		return running
+	default:
+		w.write(w.refOf(b.O), r[in.C], pc)
+		return running
+	}
+	return w.offer(next)
+}
+
+// offer ends a step that has reached a point where tasks cooperate.
+func (w *world) offer(next state) state {
+	if next == running && w.Scheduler != Atomic {
+		return yielded
+	}
+	return next
+}
+
+func (w *world) newRef(content term.Value, pc int32) term.Value {
+	cell := &ref{content: content, pc: pc, age: w.tick()}
+	w.nameRef(cell)
+	return term.Of(&term.Object{Kind: term.KindRef, Extra: cell})
+}
+
+func (w *world) read(cell *ref, pc int32) term.Value {
+	if cell.place != nil && !cell.read && !cell.written {
+		cell.content, cell.read = w.frozen.source.Load(cell.place).Items[0], true
+	}
+	w.recordAccess(semantics.Read, cell, pc)
+	return cell.content
+}
+
+func (w *world) write(cell *ref, content term.Value, pc int32) {
+	cell.content, cell.written = content, true
+	w.recordAccess(semantics.Write, cell, pc)
+}
+
+// spawn makes a robot whose one ready task applies f to arg.
+func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, state) {
+	if !f.Is(term.KindClosure) && !f.Is(term.KindPartial) && !f.Is(term.KindBuiltin) {
+		return f, w.wrongKind(pc, "a function", f)
+	}
+	child := &task{robot: w.newRobot(parent.robot, w.roleOf(f.O, pc)), age: w.tick(), stamp: parent.stamp.split()}
+	child.robot.work++
+	w.prepare(child, f, arg, pc)
+	w.ready = append(w.ready, child)
+	return child.robot.handle, w.record(event{kind: semantics.Spawn, actor: parent.robot, peer: child.robot, pc: pc})
+}
+
+// send resolves the oldest pending receive, or else queues the message.
+func (w *world) send(l link, text *term.Object, pc int32) state {
+	c := w.channelOf(l)
+	next := w.record(event{kind: semantics.Send, actor: l.from, peer: l.to, text: text.Text(), pc: pc})
+	w.frozen.use(c, usedSend)
+	if next != running {
+		return next
+	}
+	if !c.hasReceives() {
+		c.entries = append(c.entries, entry{text: text, pc: pc})
+		w.frozen.use(c, usedQueue)
+		return running
+	}
+	receive := w.takeOldest(c)
+	next = w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: text.Text(), pc: receive.pc})
+	w.resolve(receive.promise, term.Of(text))
+	w.retire(l.to, receive.pc)
+	return next
+}
+
+// recv gives the oldest message, or else queues a pending receive.
+func (w *world) recv(l link, pc int32) (term.Value, state) {
+	c := w.channelOf(l)
+	w.frozen.use(c, usedRecv)
+	if c.hasMessages() {
+		text := w.takeOldest(c).text
+		next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: text.Text(), pc: pc})
+		return term.Of(term.New(term.KindResolved, 0, term.Of(text))), next
+	}
+	p := &promise{pc: pc, age: w.tick()}
+	c.entries = append(c.entries, entry{promise: p, pc: pc})
+	l.to.work++
+	w.frozen.use(c, usedWait)
+	return p.asValue(), w.record(event{kind: semantics.Wait, actor: l.to, peer: l.from, pc: pc})
+}
+
+func (p *promise) asValue() term.Value {
+	return term.Of(&term.Object{Kind: term.KindPromise, Extra: p})
+}
+
+func (w *world) takeOldest(c *channel) entry {
+	if c.older != nil {
+		return w.thawOldest(c)
+	}
+	oldest := c.entries[0]
+	if c.entries = c.entries[1:]; len(c.entries) == 0 && w.frozen == nil {
+		delete(w.channels, c.link)
+	}
+	return oldest
+}
+
+// bind runs the body in place if the promise is resolved. Otherwise it registers
+// the body as a callback, and the task goes on with a new pending promise.
+func (w *world) bind(t *task, in code.Instruction, pc int32) state {
+	awaited, body := t.stack[t.base+in.A], t.stack[t.base+in.A+1]
+	if !awaited.Is(term.KindResolved) && !awaited.Is(term.KindPromise) {
+		return w.wrongKind(pc, "a promise", awaited)
+	}
+	if next := w.spend(1, pc); next != running {
+		return next
+	}
+	if in.Op == code.Bind {
+		t.push(in.A)
+	}
+	value, pending := w.inspect(awaited)
+	if pending == nil {
+		return w.offer(w.prepareBody(t, body, value, pc))
+	}
+	w.frozen.await(pending, t.isNested() || w.Scheduler == Atomic || !w.Program.Sound)
+	c := &callback{robot: t.robot, function: body, on: pending, pc: pc, age: w.tick(), stamp: t.stamp.split()}
+	c.result = &promise{pc: pc, age: c.age}
+	pending.callbacks = append(pending.callbacks, c)
+	t.robot.work++
+	if w.callbacks != nil {
+		w.callbacks[c] = true
+	}
+	if w.Program.Code[pending.pc].Op != code.Recv {
+		if next := w.record(event{kind: semantics.Wait, actor: t.robot, pc: pc}); next != running {
+			return next
+		}
+	}
+	return w.leave(t, c.result.asValue())
+}
+
+// inspect returns the value of a promise, or the promise if it is pending.
+func (w *world) inspect(v term.Value) (term.Value, *promise) {
+	if v.O.Kind == term.KindResolved {
+		return v.O.Items[0], nil
+	}
+	p := w.open(w.promiseOf(v.O))
+	if p.resolved {
+		return p.value, nil
+	}
+	return term.None, p
+}
+
+// resolve makes each callback of p a ready task, the newest last.
+func (w *world) resolve(p *promise, value term.Value) {
+	if p == nil {
+		return
+	}
+	p = w.open(p)
+	w.frozen.settle(p)
+	slices.SortStableFunc(p.callbacks, func(a, b *callback) int { return cmp.Compare(a.age, b.age) })
+	for _, c := range p.callbacks {
+		t := &task{robot: c.robot, promise: c.result, age: c.age, stamp: c.stamp}
+		w.prepareBody(t, c.function, value, c.pc)
+		w.ready = append(w.ready, t)
+		delete(w.callbacks, c)
+	}
+	p.resolved, p.value, p.callbacks = true, value, nil
+}
+
+// finish merges the promise of a callback that has ended with its result.
+func (w *world) finish(t *task) {
+	if t.promise != nil {
+		if value, pending := w.inspect(w.result); pending == nil {
+			w.resolve(t.promise, value)
+		} else {
+			w.merge(w.open(t.promise), pending)
+		}
+	}
+	w.retire(t.robot, t.pc-1)
+}
+
+// merge makes one promise of two pending ones. The one that stays is one with a
+// place, if there is one; else the older, so that a server's loop leaves no
+// chain of promises behind the one that its caller holds.
+func (w *world) merge(own, result *promise) {
+	w.frozen.settle(own)
+	if own == result {
+		return
+	}
+	stays, goes := own, result
+	if result.place != nil || own.place == nil && result.age < own.age {
+		stays, goes = result, own
+	}
+	if len(stays.callbacks) < len(goes.callbacks) {
+		stays.callbacks, goes.callbacks = goes.callbacks, stays.callbacks
+	}
+	stays.callbacks = append(stays.callbacks, goes.callbacks...)
+	goes.merged, goes.callbacks = stays, nil
+}

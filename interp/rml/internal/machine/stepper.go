@@ -1,0 +1,105 @@
+package machine
+
+import (
+	"context"
+
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+// A Stepper takes steps from frozen states. It serves one goroutine.
+type Stepper struct {
+	world     world
+	thawed    thawed
+	naming    Naming
+	rebuilder term.Rebuilder
+	stack     []term.Value // reused from step to step
+}
+
+// An Effect is all that a step does, apart from removing its own task.
+type Effect struct {
+	// Writes are the new contents of places other than those of robots.
+	Writes []Put
+	// Tasks become ready, at the places of their robots.
+	Tasks []Put
+	// Replaced are promises whose mentions must all become the given object.
+	Replaced []Put
+	// Loaded are the channels and promises that it changed, as they were.
+	Loaded []Put
+
+	Output    string
+	Events    []semantics.Event
+	Failure   *semantics.Finding
+	Cut       *semantics.Cut
+	Footprint Footprint
+	// True is set if the task finished with the value true.
+	True bool
+}
+
+// A Put pairs a place with a frozen object, or with nil for nothing.
+type Put struct {
+	Place  *term.Place
+	Object *term.Object
+}
+
+// NewStepper returns a stepper that freezes into the table.
+func (m *Machine) NewStepper(ctx context.Context, table *term.Table, naming Naming) *Stepper {
+	s := &Stepper{naming: naming, thawed: thawed{table: table}}
+	s.world = world{Machine: m, ctx: ctx, frozen: &s.thawed}
+	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn}
+	return s
+}
+
+// reset empties the world.
+func (s *Stepper) reset(source Source, footprint *Footprint) {
+	w, f := &s.world, &s.thawed
+	if f.records == nil || len(f.records)+len(w.channels) > 64 {
+		f.records, w.channels = map[*term.Place]any{}, map[link]*channel{}
+	}
+	clear(f.records)
+	clear(w.channels)
+	f.source, f.footprint = source, footprint
+	f.refs, f.promises, f.channels, f.watches = f.refs[:0], f.promises[:0], f.channels[:0], nil
+	w.ready, w.callbacks = w.ready[:0], nil
+	s.rebuilder.Forget()
+}
+
+// Main returns the task that runs the program. If it is stamped, it and all the
+// tasks that come of it have the stamps that they have in a Run.
+func (s *Stepper) Main(stamped bool) *term.Object {
+	s.reset(nil, nil)
+	t := s.world.mainTask(nil)
+	if !stamped {
+		t.stamp = 0
+	}
+	return s.rebuilder.Rebuild(s.taskObject(t))
+}
+
+// Step takes one step of a task of the robot at a place.
+func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel int64) *Effect {
+	effect := &Effect{}
+	s.reset(source, &effect.Footprint)
+	w := &s.world
+	w.fuel = fuel
+	t := &task{robot: w.robotOf(at.Value), promise: w.promiseOf(frozen.Items[1].O), stamp: stamp(frozen.Last().N), stack: s.stack}
+	w.thawFrame(t, frozen.Items[0].O)
+	next := w.step(t)
+	s.thawed.completeFootprint()
+	effect.Failure, effect.Cut = w.failure, w.cut
+	effect.True = next == finished && w.result.O == term.True
+	switch next {
+	case stopped:
+		return effect
+	case yielded:
+		w.ready = append(w.ready, t)
+	}
+	s.freeze(effect, t.robot)
+	s.stack = t.stack
+	effect.Output, effect.Footprint.Prints = string(w.output), len(w.output) > 0
+	for _, e := range w.events {
+		if e.kind != semantics.Wait {
+			effect.Events = append(effect.Events, w.describe(e))
+		}
+	}
+	return effect
+}

@@ -1,0 +1,164 @@
+package machine
+
+import "rmlcheck/interp/rml/internal/term"
+
+// A Source is the frozen state from which a step is taken. A step depends on
+// the state only through the answers to these questions.
+type Source interface {
+	// Load returns what a place holds, or nil.
+	Load(place *term.Place) *term.Object
+	// Free returns the index of an empty place in a family, passing over
+	// the first skip of them.
+	Free(family *term.Family, skip int) int
+}
+
+// thawed is the link between a world and the frozen state that it is part of.
+// Its methods that take notes do nothing in a Run, which has none.
+type thawed struct {
+	table  *term.Table
+	source Source
+
+	// The records that stand for places, each listed in order of first use.
+	records  map[*term.Place]any
+	refs     []*ref
+	promises []*promise
+	channels []*thawedChannel
+
+	watches   []watched
+	footprint *Footprint
+}
+
+type thawedChannel struct {
+	*channel
+	before *term.Object
+	uses   channelUse
+}
+
+// A watched invariant is one that the step has started to watch.
+type watched struct {
+	index int32
+	task  *task
+}
+
+func (w *world) robotOf(handle *term.Object) *robot {
+	place := handle.Place()
+	if place == nil {
+		return handle.Extra.(*robot)
+	}
+	r, ok := w.frozen.records[place].(*robot)
+	if !ok {
+		r = &robot{handle: term.Of(handle), role: place.Role, place: place}
+		w.frozen.records[place] = r
+	}
+	return r
+}
+
+func (w *world) refOf(leaf *term.Object) *ref {
+	place := leaf.Place()
+	if place == nil {
+		return leaf.Extra.(*ref)
+	}
+	cell, ok := w.frozen.records[place].(*ref)
+	if !ok {
+		cell = &ref{place: place}
+		w.frozen.records[place] = cell
+		w.frozen.refs = append(w.frozen.refs, cell)
+	}
+	return cell
+}
+
+// promiseOf returns the promise that a value or a target stands for. It must be
+// opened before anything else is asked of it.
+func (w *world) promiseOf(o *term.Object) *promise {
+	switch {
+	case o == nil:
+		return nil
+	case o.Kind == term.KindWaiters:
+		return &promise{dormant: o}
+	case o.Place() == nil:
+		return o.Extra.(*promise)
+	}
+	place := o.Place()
+	p, ok := w.frozen.records[place].(*promise)
+	if !ok {
+		p = &promise{place: place, closed: true}
+		w.frozen.records[place] = p
+		w.frozen.promises = append(w.frozen.promises, p)
+	}
+	return p
+}
+
+// open returns the promise that stands for p, with its callbacks thawed.
+func (w *world) open(p *promise) *promise {
+	p = p.find()
+	if p.closed {
+		p.closed, p.dormant = false, w.frozen.source.Load(p.place)
+	}
+	if p.dormant == nil {
+		return p
+	}
+	if p.dormant.Kind == term.KindResolved {
+		p.resolved, p.value, p.dormant = true, p.dormant.Items[0], nil
+		return p
+	}
+	for _, item := range p.dormant.Items {
+		parts := item.O.Items
+		p.callbacks = append(p.callbacks, &callback{
+			robot: w.robotOf(parts[0].O), function: parts[1], on: p, result: w.promiseOf(parts[2].O),
+			pc: item.O.Code, stamp: stamp(parts[3].N),
+		})
+	}
+	p.dormant = nil
+	return p
+}
+
+func (w *world) channelOf(l link) *channel {
+	c := w.channels[l]
+	if c != nil {
+		return c
+	}
+	c = &channel{link: l}
+	w.channels[l] = c
+	if w.frozen != nil {
+		if l.from.place != nil && l.to.place != nil {
+			c.older = w.frozen.source.Load(w.frozen.placeOf(l))
+		}
+		w.frozen.channels = append(w.frozen.channels, &thawedChannel{channel: c, before: c.older})
+	}
+	return c
+}
+
+func (f *thawed) placeOf(l link) *term.Place {
+	return f.table.Place(term.Address{Kind: term.ChannelPlace, A: l.from.place, B: l.to.place})
+}
+
+func (w *world) thawOldest(c *channel) entry {
+	var oldest *term.Object
+	oldest, c.older = w.frozen.table.Shift(c.older)
+	return w.thawEntry(oldest)
+}
+
+func (w *world) thawEntry(o *term.Object) entry {
+	if o.Kind == term.KindMessage {
+		return entry{text: o.Items[0].O, pc: o.Code}
+	}
+	return entry{promise: w.promiseOf(o.Items[0].O), pc: o.Code}
+}
+
+// thawFrame makes a frozen frame the only running one of t.
+func (w *world) thawFrame(t *task, frozen *term.Object) {
+	t.frame, t.rest = frame{pc: frozen.Code}, frozen.Last().O
+	t.reserve(w.Program.Sites[t.pc].Function.Registers)
+	for i, register := range w.Program.Live(t.pc, frozen.Kind == term.KindCaller) {
+		t.stack[register] = frozen.Items[i]
+	}
+}
+
+// watch keeps the function that computes an invariant, in a search.
+func (w *world) watch(index int32, function term.Value, pc int32) {
+	if w.frozen != nil {
+		t := &task{}
+		w.prepare(t, function, term.Of(term.Unit), pc)
+		w.frozen.watches = append(w.frozen.watches, watched{index, t})
+	}
+}

@@ -1,0 +1,80 @@
+package machine
+
+import (
+	"cmp"
+	"slices"
+
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+// View implements semantics.Run.
+func (r *Run) View() semantics.View {
+	w := &r.world
+	var view semantics.View
+	tasks := map[*robot][]semantics.Task{}
+	for _, t := range w.ready {
+		tasks[t.robot] = append(tasks[t.robot], semantics.Task{Span: w.Program.Sites[t.pc].Span})
+	}
+	j := w.newJudge(true, func(*channel, entry) bool { return true })
+	for _, wait := range j.waits {
+		task := semantics.Task{Span: w.Program.Sites[wait.pc].Span, Waiting: true, For: wait.on.actor(), On: "a promise"}
+		if wait.isReceive {
+			task.On, task.Idle = "a message", w.Program.Sites[wait.pc].Idle
+		} else if wait.cause != nil {
+			task.Idle = w.Program.Sites[wait.cause.pc].Idle
+		}
+		// The await on a robot's own receive is the same wait, told twice.
+		if !wait.direct {
+			tasks[wait.robot] = append(tasks[wait.robot], task)
+		}
+	}
+	for _, robot := range r.robots() {
+		view.Robots = append(view.Robots, semantics.Robot{Actor: robot.actor(), Tasks: tasks[robot]})
+	}
+	for _, c := range j.channels {
+		if c.hasMessages() {
+			shown := semantics.Channel{From: c.from.actor(), To: c.to.actor()}
+			for _, e := range c.entries {
+				shown.Messages = append(shown.Messages, e.text.Text())
+			}
+			view.Channels = append(view.Channels, shown)
+		}
+	}
+	for _, cell := range w.liveRefs() {
+		view.Cells = append(view.Cells, semantics.Cell{
+			Name: cmp.Or(cell.name, "ref"), Value: show(cell.content), Span: w.Program.Sites[cell.pc].Span,
+		})
+	}
+	return view
+}
+
+// liveRefs returns the refs that a task or a callback can reach, oldest first.
+func (w *world) liveRefs() []*ref {
+	var todo []term.Value
+	for _, t := range w.ready {
+		w.eachFrame(t, func(_ term.Kind, _ int32, live []term.Value) { todo = append(todo, live...) })
+	}
+	for c := range w.callbacks {
+		todo = append(todo, c.function)
+	}
+	var refs []*ref
+	seen := map[*term.Object]bool{nil: true}
+	for len(todo) > 0 {
+		o := todo[len(todo)-1].O
+		todo = todo[:len(todo)-1]
+		if seen[o] {
+			continue
+		}
+		seen[o] = true
+		todo = append(todo, o.Items...)
+		switch record := o.Extra.(type) {
+		case *ref:
+			refs, todo = append(refs, record), append(todo, record.content)
+		case *promise:
+			todo = append(todo, record.find().value)
+		}
+	}
+	slices.SortFunc(refs, func(a, b *ref) int { return cmp.Compare(a.age, b.age) })
+	return refs
+}

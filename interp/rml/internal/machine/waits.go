@@ -1,0 +1,143 @@
+package machine
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
+
+// A wait is a pending receive or a callback. If it waits on a robot, it is an
+// edge of the wait-for graph.
+type wait struct {
+	robot, on *robot
+	pc        int32
+	isReceive bool
+	// For a callback: the receive on which it depends, if any; whether that
+	// is its own robot's and it awaits it directly; and whether it depends
+	// on a task that is ready.
+	cause  *wait
+	direct bool
+	hopes  bool
+}
+
+// A judge holds the wait-for graph of a world.
+type judge struct {
+	*world
+	atEnd    bool
+	channels []*channel // oldest robots first
+	waits    []*wait    // the receives, then the callbacks
+	edges    map[*robot][]*wait
+	labels   map[string]string // nil if only kinds and places are wanted
+}
+
+// newJudge builds the wait-for graph from the receives that count.
+func (w *world) newJudge(atEnd bool, counts func(*channel, entry) bool) *judge {
+	j := &judge{world: w, atEnd: atEnd, edges: map[*robot][]*wait{}}
+	j.channels = slices.SortedFunc(maps.Values(w.channels), func(a, b *channel) int {
+		return cmp.Or(cmp.Compare(a.to.age, b.to.age), cmp.Compare(a.from.age, b.from.age))
+	})
+	resolver := map[*promise]*wait{}
+	for _, c := range j.channels {
+		for _, e := range c.entries {
+			if e.text == nil && counts(c, e) {
+				receive := j.add(&wait{robot: c.to, on: c.from, pc: e.pc, isReceive: true})
+				if e.promise != nil {
+					resolver[e.promise.find()] = receive
+				}
+			}
+		}
+	}
+	j.addCallbacks(resolver)
+	return j
+}
+
+func (j *judge) add(w *wait) *wait {
+	j.waits = append(j.waits, w)
+	if w.on != nil {
+		j.edges[w.robot] = append(j.edges[w.robot], w)
+	}
+	return w
+}
+
+// addCallbacks follows each callback to what it depends on. A pending promise
+// has at most one resolver, so it is enough to spread from the resolvers.
+func (j *judge) addCallbacks(resolver map[*promise]*wait) {
+	causes, hopeful := map[*callback]*wait{}, map[*callback]bool{}
+	spread := func(p *promise, visit func(*callback)) {
+		for todo := []*promise{p}; len(todo) > 0; {
+			p, todo = todo[len(todo)-1], todo[:len(todo)-1]
+			if p == nil {
+				continue
+			}
+			for _, c := range p.find().callbacks {
+				visit(c)
+				todo = append(todo, c.result)
+			}
+		}
+	}
+	for p, receive := range resolver {
+		spread(p, func(c *callback) { causes[c] = receive })
+	}
+	for _, t := range j.ready {
+		spread(t.promise, func(c *callback) { hopeful[c] = true })
+	}
+	for _, c := range slices.SortedFunc(maps.Keys(j.callbacks), func(a, b *callback) int { return cmp.Compare(a.age, b.age) }) {
+		w := &wait{robot: c.robot, pc: c.pc, cause: causes[c], hopes: hopeful[c]}
+		if w.cause != nil && w.cause.robot != c.robot {
+			w.on = w.cause.robot
+		}
+		w.direct = w.cause != nil && w.on == nil && resolver[c.on.find()] == w.cause
+		j.add(w)
+	}
+}
+
+// components numbers the strongly connected components of the wait-for graph.
+func (j *judge) components() map[*robot]int {
+	low := map[*robot]int{}
+	component := map[*robot]int{}
+	var stack []*robot
+	var visit func(r *robot)
+	visit = func(r *robot) {
+		index, depth := len(low)+1, len(stack)
+		low[r], stack = index, append(stack, r)
+		for _, edge := range j.edges[r] {
+			if low[edge.on] == 0 {
+				visit(edge.on)
+			}
+			if component[edge.on] == 0 {
+				low[r] = min(low[r], low[edge.on])
+			}
+		}
+		if low[r] == index {
+			for _, member := range stack[depth:] {
+				component[member] = index
+			}
+			stack = stack[:depth]
+		}
+	}
+	for _, w := range j.waits {
+		if low[w.robot] == 0 {
+			visit(w.robot)
+		}
+	}
+	return component
+}
+
+// cycleThrough returns a shortest cycle that starts with an edge that is on one.
+func (j *judge) cycleThrough(first *wait) []*wait {
+	reachedBy := map[*robot]*wait{first.on: first}
+	for queue := []*robot{first.on}; reachedBy[first.robot] == nil; queue = queue[1:] {
+		for _, edge := range j.edges[queue[0]] {
+			if reachedBy[edge.on] == nil {
+				reachedBy[edge.on], queue = edge, append(queue, edge.on)
+			}
+		}
+	}
+	var cycle []*wait
+	for edge := reachedBy[first.robot]; edge != first; edge = reachedBy[edge.robot] {
+		cycle = append(cycle, edge)
+	}
+	cycle = append(cycle, first)
+	slices.Reverse(cycle)
+	return cycle
+}

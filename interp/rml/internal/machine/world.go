@@ -1,0 +1,181 @@
+package machine
+
+import (
+	"context"
+	"io"
+	"strconv"
+	"strings"
+
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+// A world is a configuration, or the thawed part of one.
+type world struct {
+	*Machine
+	ctx  context.Context
+	fuel int64
+
+	ready     []*task // in the order in which they became ready
+	channels  map[link]*channel
+	callbacks map[*callback]bool // all that wait; nil if nobody will ask
+	clock     int                // counts what is made, to order it by age
+	frozen    *thawed            // nil in a Run
+
+	// The present step.
+	running  *task
+	acted    bool  // it has done an action
+	budget   int64 // calls until the next look at the fuel and the context
+	spent    int64
+	output   []byte
+	stream   io.Writer // if set, it gets the output as well
+	quiet    bool      // neither output nor events are kept
+	events   []event
+	cells    map[string]int // in a Run with events: how many refs have each name
+	result   term.Value     // of a task that finished
+	failure  *semantics.Finding
+	failedAt int32
+	cut      *semantics.Cut
+}
+
+// A robot is a name, and the owner of tasks and channels.
+type robot struct {
+	handle   term.Value
+	role     string
+	parent   *robot
+	children []*robot
+	number   int // among its parent's children, from 1
+	age      int
+	work     int // its tasks, callbacks and pending receives
+	place    *term.Place
+
+	name   string
+	prefix *strings.Builder // ends with name, if no child has taken it over
+}
+
+// A ref is a cell of the store.
+type ref struct {
+	content term.Value
+	pc      int32
+	age     int
+	name    string
+
+	place         *term.Place
+	read, written bool
+}
+
+// A promise was pending when it was made.
+type promise struct {
+	merged    *promise // if set, the promise that now stands for this one
+	resolved  bool
+	value     term.Value
+	callbacks []*callback
+	pc        int32
+	age       int
+
+	place   *term.Place
+	dormant *term.Object // frozen callbacks
+	closed  bool         // its place has not been read yet
+}
+
+// A callback is the body of an await on a pending promise.
+type callback struct {
+	robot    *robot
+	function term.Value
+	on       *promise
+	result   *promise // nil if nobody can tell when it resolves
+	pc       int32
+	age      int
+	stamp    stamp
+}
+
+type link struct{ from, to *robot }
+
+// A channel holds messages or pending receives, never both.
+type channel struct {
+	link
+	older   *term.Object // a frozen queue that comes before the entries
+	entries []entry
+}
+
+// An entry is a message, or a receive if it has no text.
+type entry struct {
+	text    *term.Object
+	promise *promise // nil if nobody can tell when it resolves
+	pc      int32
+}
+
+// A stamp identifies a task within a run in a way that depends only on the
+// task's own history. The zero stamp stays zero.
+type stamp uint64
+
+// split returns the stamp of a new task or callback.
+func (s *stamp) split() stamp {
+	if *s == 0 {
+		return 0
+	}
+	child := stamp(term.Mix(uint64(*s), 1) | 1)
+	*s = stamp(term.Mix(uint64(*s), 2) | 1)
+	return child
+}
+
+func (w *world) tick() int {
+	w.clock++
+	return w.clock
+}
+
+func (w *world) newRobot(parent *robot, role string) *robot {
+	r := &robot{parent: parent, role: role, age: w.tick()}
+	r.handle = term.Of(&term.Object{Kind: term.KindHandle, Extra: r})
+	if parent == nil {
+		r.name = "main"
+	} else {
+		parent.children = append(parent.children, r)
+		r.number = len(parent.children)
+	}
+	return r
+}
+
+// actor names the robot. The names along a chain of spawns share their bytes,
+// or a long chain would take quadratic memory.
+func (r *robot) actor() semantics.Actor {
+	switch {
+	case r == nil:
+		return semantics.Actor{}
+	case r.place != nil:
+		return semantics.Actor{Name: r.place.Path, Role: r.role}
+	case r.name == "":
+		parent := r.parent.actor().Name
+		if r.prefix, r.parent.prefix = r.parent.prefix, nil; r.prefix == nil {
+			r.prefix = new(strings.Builder)
+			r.prefix.WriteString(parent)
+		}
+		r.prefix.WriteString("." + strconv.Itoa(r.number))
+		r.name = r.prefix.String()
+	}
+	return semantics.Actor{Name: r.name, Role: r.role}
+}
+
+// find returns the promise that stands for p.
+func (p *promise) find() *promise {
+	root := p
+	for root.merged != nil {
+		root = root.merged
+	}
+	for p != root {
+		next := p.merged
+		p.merged, p = root, next
+	}
+	return root
+}
+
+func (c *channel) hasMessages() bool {
+	if c.older != nil {
+		return c.older.Kind == term.KindMessage
+	}
+	return len(c.entries) > 0 && c.entries[0].text != nil
+}
+
+func (c *channel) isEmpty() bool { return c.older == nil && len(c.entries) == 0 }
+
+func (c *channel) hasReceives() bool { return !c.isEmpty() && !c.hasMessages() }

@@ -1,0 +1,103 @@
+package space
+
+// The rules of conflict. Two facts keep them few. A ready task is never
+// disabled. And a send commutes with the receive that it meets, unless the
+// receiver can tell whether its promise was pending: an await with no work after
+// it cannot, since it ends in the same state either way.
+
+import (
+	"slices"
+
+	"rmlcheck/interp/rml/internal/code"
+	"rmlcheck/interp/rml/internal/machine"
+	"rmlcheck/interp/rml/internal/term"
+)
+
+// An agent is a ready task of a robot, or some callbacks if it has no robot.
+type agent struct {
+	robot *term.Place
+	info  *term.Info
+}
+
+func (a agent) may(actions code.Actions) bool { return a.info.Actions&actions != 0 }
+
+func (a agent) actsAs(robot *term.Place) bool {
+	return a.robot == robot || a.info.Actor == robot || a.info.Several
+}
+
+func (a agent) reachesRef(ref *term.Place) bool {
+	return a.may(code.LoadsRef) || a.info.Mentions(ref)
+}
+
+// talks reports whether the agent may, as one robot, do an action with another.
+func (a agent) talks(action code.Actions, as, with *term.Place) bool {
+	return a.actsAs(as) && a.may(action) &&
+		(a.may(code.LoadsHandle) || as == with && a.may(code.UsesSelf) || a.info.Mentions(with))
+}
+
+func (a agent) sendsOn(channel *term.Place) bool { return a.talks(code.Sends, channel.A, channel.B) }
+
+func (a agent) receivesOn(channel *term.Place) bool {
+	return a.talks(code.Receives, channel.B, channel.A)
+}
+
+// observes reports whether the agent may tell a pending promise from a resolved one.
+func (s *Space) observes(a agent) bool {
+	return a.may(code.Awaits) && (a.may(code.Nests) || s.machine.Scheduler == machine.Atomic)
+}
+
+// gatherConflicts adds the agents that may conflict with a step.
+func (s *Space) gatherConflicts(f *machine.Footprint) bool {
+	var relevant code.Actions
+	if len(f.Reads) > 0 {
+		relevant |= code.Writes
+	}
+	if len(f.Writes) > 0 {
+		relevant |= code.Reads | code.Writes
+	}
+	if f.Prints {
+		relevant |= code.Prints
+	}
+	if len(f.Sends)+len(f.Receives) > 0 || f.Settles {
+		relevant |= code.Sends | code.Receives | code.Awaits
+	}
+	if relevant != 0 && !s.gather(relevant, false, func(a agent) bool { return s.conflicts(f, a) }) {
+		return false
+	}
+	if f.Observes {
+		for _, promise := range f.Awaits {
+			if !s.gatherWakers(promise) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (s *Space) conflicts(f *machine.Footprint, a agent) bool {
+	if f.Prints && a.may(code.Prints) ||
+		a.may(code.Writes) && slices.ContainsFunc(f.Reads, a.reachesRef) ||
+		a.may(code.Reads|code.Writes) && slices.ContainsFunc(f.Writes, a.reachesRef) ||
+		slices.ContainsFunc(f.Sends, a.sendsOn) ||
+		slices.ContainsFunc(f.Receives, a.receivesOn) {
+		return true
+	}
+	// The step may resolve, now or through a later receive, a promise that
+	// the agent holds; merging can make that any pending promise.
+	observes := s.observes(a)
+	if observes && (f.Settles || len(f.Queues) > 0) && (a.info.Promises || a.may(code.LoadsPromise)) {
+		return true
+	}
+	// Which of a send and its receive comes first can be told by an await,
+	// and by a claim that watches when messages arrive.
+	return (observes || s.mode.WatchesRecv) && slices.ContainsFunc(f.Queues, a.receivesOn) ||
+		(f.Observes || s.mode.WatchesRecv) && slices.ContainsFunc(f.Waits, a.sendsOn)
+}
+
+// gatherWakers adds the agents that may resolve a channel's receives or a promise.
+func (s *Space) gatherWakers(p *term.Place) bool {
+	if p.Kind == term.ChannelPlace {
+		return s.gather(code.Sends, false, func(a agent) bool { return a.sendsOn(p) })
+	}
+	return s.gather(0, true, func(a agent) bool { return a.info.Resolves(p) })
+}

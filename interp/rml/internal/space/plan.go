@@ -1,0 +1,182 @@
+package space
+
+// A step depends only on its task and on the answers to the few questions that
+// it asks of the state. So the steps of one task form a decision tree: each inner
+// node asks a question, and each leaf is a plan, which says what the step does.
+
+import (
+	"slices"
+
+	"rmlcheck/interp/rml/internal/machine"
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+const (
+	// maxPlans is the size at which the cache starts afresh.
+	maxPlans = 1 << 18
+	// After this many steps have run out of fuel, the search is incomplete
+	// anyway, and the others get a hundredth of it.
+	maxExhausted = 2
+
+	rootBit = 1 << 31
+	// A question is a slot, or probeBit plus an index into plans.probes.
+	probeBit = 1 << 30
+	leaf     = 1 << 31
+)
+
+// plans holds the trees. An edge maps (node, answer) to (child, its question),
+// or to (plan, leaf); a root is the edge (rootBit|robot, task).
+type plans struct {
+	edges  memo
+	nodes  uint32
+	leaves []*plan
+	probes []probe
+	asked  []answer // during a miss
+}
+
+// A probe asks for an empty place in a family.
+type probe struct {
+	family *term.Family
+	skip   int
+}
+
+type answer struct{ question, value uint32 }
+
+// A plan is a step, ready to be applied.
+type plan struct {
+	writes []semantics.Change
+	tasks  []semantics.Change // tasks to add, by the slots of their robots
+	label  uint32
+	site   uint32
+
+	outcome semantics.Outcome
+	// tidy is set if the step may leave garbage, or a promise to be replaced.
+	tidy bool
+	// visible is set if a claim observes the step, whatever the state.
+	visible bool
+	holds   bool // for an invariant
+
+	dropped   []term.Name // leaves that it may have been the last to mention
+	overwrote []uint32    // refs whose old content may have been the last to mention some
+	replaced  []machine.Put
+	footprint *machine.Footprint
+}
+
+// planOf returns the step that a task would take from the working state.
+func (s *Space) planOf(robot *term.Place, task uint32) *plan {
+	node := s.plans.edges.get(pair(rootBit|robot.Slot, task))
+	for node != 0 {
+		question, child := uint32(node), uint32(node>>32)
+		switch {
+		case question < probeBit:
+			node = s.plans.edges.get(pair(child, s.state[question]))
+		case question == leaf:
+			return s.plans.leaves[child]
+		default:
+			node = s.plans.edges.get(pair(child, s.free(s.plans.probes[question-probeBit])))
+		}
+	}
+	return s.learnPlan(robot, task)
+}
+
+func (s *Space) free(p probe) uint32 {
+	members, skip := p.family.Members(), p.skip
+	for i, member := range members {
+		if int(member.Slot) >= len(s.state) || s.state[member.Slot] == 0 {
+			if skip--; skip < 0 {
+				return uint32(i)
+			}
+		}
+	}
+	return uint32(len(members) + skip)
+}
+
+// recorder is the working state as a machine.Source that notes its answers.
+type recorder struct{ *Space }
+
+func (r recorder) Load(place *term.Place) *term.Object {
+	r.learnPlaces()
+	asked := answer{place.Slot, r.state[place.Slot]}
+	if !slices.Contains(r.plans.asked[max(0, len(r.plans.asked)-8):], asked) {
+		r.plans.asked = append(r.plans.asked, asked)
+	}
+	return r.object(asked.value)
+}
+
+func (r recorder) Free(family *term.Family, skip int) int {
+	p := probe{family, skip}
+	r.plans.probes = append(r.plans.probes, p)
+	asked := answer{probeBit + uint32(len(r.plans.probes)-1), r.free(p)}
+	r.plans.asked = append(r.plans.asked, asked)
+	return int(asked.value)
+}
+
+// learnPlan takes a step in the machine, and adds it to its tree.
+func (s *Space) learnPlan(robot *term.Place, task uint32) *plan {
+	if len(s.plans.leaves) >= maxPlans || s.plans.edges.count >= maxMemo {
+		s.plans = plans{}
+	}
+	s.plans.asked = s.plans.asked[:0]
+	stepper, fuel := s.stepper, s.mode.Fuel
+	if s.exhausted.Load() >= maxExhausted && s.traced == nil {
+		fuel = max(fuel/100, min(fuel, 100_000))
+	}
+	actor := robot
+	if robot.Kind == term.WatchPlace {
+		stepper, actor = s.checker, s.table.Main()
+	}
+	effect := stepper.Step(actor, s.object(task), recorder{s}, fuel)
+	s.learnPlaces()
+	p := s.newPlan(actor, s.object(task), effect)
+	if effect.Cut != nil && effect.Cut.Limit == semantics.LimitFuel {
+		s.exhausted.Add(1)
+	} else if effect.Cut != nil && s.ctx.Err() != nil {
+		return p
+	}
+
+	key := pair(rootBit|robot.Slot, task)
+	for _, asked := range s.plans.asked {
+		node := s.plans.edges.get(key)
+		if node == 0 {
+			s.plans.nodes++
+			node = pair(s.plans.nodes, asked.question)
+			s.plans.edges.put(key, node)
+		}
+		key = pair(uint32(node>>32), asked.value)
+	}
+	// With less fuel than before, a step can stop short of a node it once reached.
+	if s.plans.edges.get(key) == 0 {
+		s.plans.edges.put(key, pair(uint32(len(s.plans.leaves)), leaf))
+		s.plans.leaves = append(s.plans.leaves, p)
+	}
+	return p
+}
+
+func (s *Space) newPlan(robot *term.Place, task *term.Object, effect *machine.Effect) *plan {
+	p := &plan{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced}
+	p.label, p.visible = s.labelOf(effect)
+	footprint := effect.Footprint
+	p.holds = effect.True && len(effect.Writes)+len(effect.Tasks)+len(effect.Events) == 0
+	if s.mode.Reduce || s.served != nil {
+		p.footprint = &footprint
+	}
+	if effect.Failure != nil || effect.Cut != nil {
+		// A run that fails ends there, so a claim sees what came before it.
+		p.outcome, p.visible = semantics.Fails, s.mode.Watch != nil
+		if effect.Cut != nil {
+			p.outcome = semantics.Stops
+		}
+		return p
+	}
+	changes := make([]semantics.Change, 0, len(effect.Writes)+len(effect.Tasks))
+	for _, put := range slices.Concat(effect.Writes, effect.Tasks) {
+		changes = append(changes, semantics.Change{Slot: put.Place.Slot, Value: idOf(put.Object)})
+		kind := put.Place.Kind
+		p.visible = p.visible || kind == term.WatchPlace || kind == term.CounterPlace && len(s.mode.Named) > 0
+	}
+	p.writes, p.tasks = changes[:len(effect.Writes)], changes[len(effect.Writes):]
+	p.dropped, p.overwrote = s.droppedBy(robot, task, effect), s.overwrittenBy(effect)
+	p.tidy = len(p.dropped)+len(p.overwrote)+len(p.replaced) > 0
+	return p
+}

@@ -1,0 +1,155 @@
+package term
+
+import (
+	"cmp"
+	"slices"
+
+	"rmlcheck/interp/rml/internal/code"
+)
+
+// Info sums up a frozen object and all that it holds, though not what its refs
+// and promises hold.
+type Info struct {
+	// ID depends on timing; Hash does not. Shape is a hash that renaming
+	// robots leaves alone.
+	ID          uint32
+	Actions     code.Actions
+	Hash, Shape uint64
+	// Uses are the leaves that it holds, in order of Name.
+	Uses []Use
+	// Actor is the robot whose callbacks it holds, unless there are Several.
+	Actor   *Place
+	Several bool
+	// Mortal is set if it mentions a place that can be freed, and Promises
+	// if it holds a pending promise as a value.
+	Mortal, Promises bool
+
+	key   uint32   // its hash in the table's index
+	alone [1]Value // the object itself
+}
+
+// A Name is a leaf: twice the slot of its place, plus one for a target.
+type Name uint32
+
+func nameOf(p *Place, target bool) Name {
+	if target {
+		return Name(p.Slot<<1 | 1)
+	}
+	return Name(p.Slot << 1)
+}
+
+// Slot returns the slot of the leaf's place.
+func (n Name) Slot() uint32 { return uint32(n >> 1) }
+
+// IsTarget reports whether the leaf is a target rather than a value.
+func (n Name) IsTarget() bool { return n&1 != 0 }
+
+// A Use is a leaf within an object. Its Mark hashes where it occurs, in a way
+// that renaming robots leaves alone.
+type Use struct {
+	Name Name
+	Mark uint32
+}
+
+// Mentions reports whether the object holds the handle, ref or promise at p.
+func (i *Info) Mentions(p *Place) bool { return i.Holds(nameOf(p, false)) }
+
+// Resolves reports whether the object has the promise at p as a target.
+func (i *Info) Resolves(p *Place) bool { return i.Holds(nameOf(p, true)) }
+
+// Holds reports whether the object holds the leaf.
+func (i *Info) Holds(name Name) bool {
+	uses := i.Uses
+	for len(uses) > 8 {
+		if half := len(uses) / 2; uses[half].Name <= name {
+			uses = uses[half:]
+		} else {
+			uses = uses[:half]
+		}
+	}
+	for _, use := range uses {
+		if use.Name == name {
+			return true
+		}
+	}
+	return false
+}
+
+// describe computes the Info of an object whose items are frozen.
+func (t *Table) describe(o *Object) *Info {
+	info := &Info{Hash: Mix(uint64(o.Kind), uint64(o.Code)), Actions: t.ownActions(o), alone: [1]Value{Of(o)}}
+	if o.Kind == KindString {
+		info.Hash = Mix(info.Hash, HashText(o.Text()))
+	}
+	info.Shape = info.Hash
+	items := o.Items
+	if o.Kind.isStamped() {
+		items = items[:len(items)-1]
+	}
+	if o.Kind == KindCallback {
+		info.Actor = items[0].O.Place()
+	}
+	uses := t.uses[:0]
+	for i, item := range items {
+		hash, shape, position := uint64(item.N), uint64(item.N), uint64(i)
+		if item.O != nil {
+			hash, shape = item.O.Info.Hash, item.O.Info.Shape
+		}
+		if o.Kind.isSet() {
+			position = shape
+		}
+		info.Hash = Mix(info.Hash, hash)
+		info.Shape += Mix(shape, position)
+		if item.O != nil {
+			info.absorb(item.O.Info)
+			for _, use := range item.O.Info.Uses {
+				uses = append(uses, Use{use.Name, uint32(Mix(uint64(use.Mark), position))})
+			}
+		}
+	}
+	info.Shape = Mix(info.Shape, 0)
+	t.uses, info.Uses = uses, mergeUses(uses)
+	return info
+}
+
+func (i *Info) absorb(part *Info) {
+	i.Actions |= part.Actions
+	i.Mortal = i.Mortal || part.Mortal
+	i.Promises = i.Promises || part.Promises
+	i.Several = i.Several || part.Several || i.Actor != nil && part.Actor != nil && i.Actor != part.Actor
+	if i.Actor == nil {
+		i.Actor = part.Actor
+	}
+}
+
+// mergeUses returns a sorted copy with each name once.
+func mergeUses(uses []Use) []Use {
+	slices.SortFunc(uses, func(a, b Use) int { return cmp.Compare(a.Name, b.Name) })
+	merged := uses[:0]
+	for _, use := range uses {
+		if last := len(merged) - 1; last >= 0 && merged[last].Name == use.Name {
+			merged[last].Mark += use.Mark
+		} else {
+			merged = append(merged, use)
+		}
+	}
+	return append([]Use(nil), merged...)
+}
+
+// ownActions returns what the object's own code may do.
+func (t *Table) ownActions(o *Object) code.Actions {
+	switch o.Kind {
+	case KindClosure:
+		return t.program.Actions(t.program.Functions[o.Code].Entry)
+	case KindBuiltin:
+		return code.Builtin(o.Code).Actions()
+	case KindFrame:
+		return t.program.Actions(o.Code)
+	case KindCaller:
+		return t.program.Actions(o.Code) | code.Nests
+	case KindCallback:
+		return t.program.Loads(o.Code)
+	default:
+		return 0
+	}
+}

@@ -1,0 +1,136 @@
+// Package rml runs RML programs: it makes a checked program into a
+// semantics.System.
+package rml
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+
+	"rmlcheck/interp/rml/internal/code"
+	"rmlcheck/interp/rml/internal/machine"
+	"rmlcheck/interp/rml/internal/space"
+	"rmlcheck/parse"
+	syntax "rmlcheck/parse/rml"
+	"rmlcheck/semantics"
+)
+
+// digestBytes is how much of a program's digest a schedule carries.
+const digestBytes = 5
+
+// Options select how a program behaves. The zero value is fine.
+type Options struct {
+	// Scheduler is "atomic", "cooperative" (the default) or "preemptive".
+	Scheduler string
+	// Set lists the NAME=VALUE pairs with which the program was loaded, so
+	// that schedules can carry them.
+	Set []string
+	// Idle names the top-level functions whose receives may wait forever.
+	Idle []string
+}
+
+type system struct {
+	source  *syntax.Program
+	idle    []string
+	machine *machine.Machine
+	info    semantics.Info
+}
+
+// New compiles a program.
+func New(program *syntax.Program, options Options) (semantics.System, error) {
+	name := cmp.Or(options.Scheduler, "cooperative")
+	scheduler := slices.Index([]string{"atomic", "cooperative", "preemptive"}, name)
+	if scheduler < 0 {
+		return nil, fmt.Errorf("there is no scheduler %q: choose atomic, cooperative or preemptive", name)
+	}
+	if err := checkIdle(program, options.Idle); err != nil {
+		return nil, err
+	}
+	compiled := code.Compile(program, code.Options{Idle: options.Idle})
+	return &system{
+		source: program, idle: options.Idle, machine: machine.New(compiled, machine.Scheduler(scheduler)),
+		info: semantics.Info{
+			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
+			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
+			Settings: semantics.Settings{Scheduler: name, Set: options.Set},
+			Root:     "main", Roles: roles(compiled), Comments: program.Comments,
+		},
+	}, nil
+}
+
+func topLevelNames(program *syntax.Program) []string {
+	var names []string
+	for _, def := range program.Defs {
+		if def.Pattern.Kind == syntax.PatName {
+			names = append(names, def.Pattern.Name)
+		}
+	}
+	return names
+}
+
+func checkIdle(program *syntax.Program, idle []string) error {
+	if len(idle) == 0 {
+		return nil
+	}
+	names := topLevelNames(program)
+	for _, name := range idle {
+		if slices.Contains(names, name) {
+			continue
+		}
+		message := fmt.Sprintf("cannot mark %q as idle: %s defines no such function", name, parse.Printable(program.Sources[0].Name()))
+		if nearest := parse.Nearest(name, names); nearest != "" {
+			message += fmt.Sprintf("; did you mean %s?", nearest)
+		}
+		return errors.New(message)
+	}
+	return nil
+}
+
+// roles lists the names that a robot can be known by.
+func roles(compiled *code.Program) []string {
+	var names []string
+	for _, f := range compiled.Functions {
+		names = append(names, f.Name)
+	}
+	for pc, in := range compiled.Code {
+		if site := compiled.Sites[pc]; in.Op == code.Spawn {
+			names = append(names, cmp.Or(site.Role, site.Binding))
+		}
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+}
+
+func (s *system) Info() semantics.Info { return s.info }
+
+func (s *system) Start(ctx context.Context, options semantics.RunOptions) semantics.Run {
+	return s.machine.Start(ctx, options)
+}
+
+func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space, error) {
+	if len(mode.Invariants) == 0 {
+		return space.New(ctx, s.machine, mode), nil
+	}
+	options := code.Options{Idle: s.idle}
+	for _, span := range mode.Invariants {
+		invariant, err := s.source.Invariant(span)
+		if err != nil {
+			return nil, err
+		}
+		options.Invariants = append(options.Invariants, invariant)
+	}
+	compiled := code.Compile(s.source, options)
+	for i, f := range compiled.Invariants {
+		if !compiled.OnlyReads(f) {
+			return nil, &parse.Error{
+				Kind: parse.SpecError, Span: mode.Invariants[i],
+				Message: "an invariant may read refs and do nothing else",
+				Hint:    "neither it nor a function that it calls may print, assign, send, receive, await or spawn",
+			}
+		}
+	}
+	return space.New(ctx, machine.New(compiled, s.machine.Scheduler), mode), nil
+}
