@@ -32,6 +32,8 @@ type Effect struct {
 	Failure   *semantics.Finding
 	Cut       *semantics.Cut
 	Footprint Footprint
+	// Yields is set if the task stays ready; it is then the last of Tasks.
+	Yields bool
 	// True is set if the task finished with the value true.
 	True bool
 }
@@ -91,7 +93,7 @@ func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel 
 	case stopped:
 		return effect
 	case yielded:
-		w.ready = append(w.ready, t)
+		w.ready, effect.Yields = append(w.ready, t), true
 	}
 	s.freeze(effect, t.robot)
 	s.stack = t.stack

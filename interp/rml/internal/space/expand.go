@@ -199,3 +199,12 @@ func (s *Space) checkInvariants(out *semantics.Expansion) {
 		}
 	}
 }
+
+// Resumes implements semantics.Resumer.
+func (s *Space) Resumes(i int) (site uint32, ready bool) {
+	if i >= len(s.ready) || !s.ready[i].plan.yields {
+		return 0, false
+	}
+	tasks := s.ready[i].plan.tasks
+	return uint32(s.object(tasks[len(tasks)-1].Value).Items[0].O.Code), true
+}

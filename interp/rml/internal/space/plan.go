@@ -56,6 +56,7 @@ type plan struct {
 	// visible is set if a claim observes the step, whatever the state.
 	visible bool
 	holds   bool // for an invariant
+	yields  bool // the last of the tasks is the one that stepped
 
 	dropped   []term.Name // leaves that it may have been the last to mention
 	overwrote []uint32    // refs whose old content may have been the last to mention some
@@ -154,7 +155,7 @@ func (s *Space) learnPlan(robot *term.Place, task uint32) *plan {
 }
 
 func (s *Space) newPlan(robot *term.Place, task *term.Object, effect *machine.Effect) *plan {
-	p := &plan{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced}
+	p := &plan{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced, yields: effect.Yields}
 	p.label, p.visible = s.labelOf(effect)
 	footprint := effect.Footprint
 	p.holds = effect.True && len(effect.Writes)+len(effect.Tasks)+len(effect.Events) == 0

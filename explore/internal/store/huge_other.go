@@ -1,0 +1,7 @@
+//go:build !linux
+
+package store
+
+import "sync/atomic"
+
+func adviseHugePages([]atomic.Uint32) {}
