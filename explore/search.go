@@ -11,7 +11,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"rmlcheck/explore/internal/store"
 	"rmlcheck/semantics"
 )
 
