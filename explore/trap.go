@@ -8,7 +8,6 @@ import (
 	"context"
 	"slices"
 
-	"rmlcheck/parse"
 	"rmlcheck/semantics"
 )
 
