@@ -57,7 +57,15 @@ type code struct {
 }
 
 // user reports whether the code is from the program's own file.
-func (c *code) user() bool { return c != nil && c.site != 0 }
+func (c *code) user() bool { return c.number() != 0 }
+
+// number returns the site of code that may be nil.
+func (c *code) number() uint32 {
+	if c == nil {
+		return 0
+	}
+	return c.site
+}
 
 // where returns the place of user code, and nowhere for other code.
 func (c *code) where() parse.Span {

@@ -56,7 +56,10 @@ func searchAll(t *testing.T, system semantics.System, mode semantics.Mode, budge
 	known := map[string]outcomes{}
 	var visit func(state semantics.State, path []uint32, output string) outcomes
 	visit = func(state semantics.State, path []uint32, output string) outcomes {
-		key := strings.TrimRight(fmt.Sprint(state), " 0]") + fmt.Sprint(len(state), state[len(state)-1])
+		for len(state) > 0 && state[len(state)-1] == 0 {
+			state = state[:len(state)-1]
+		}
+		key := fmt.Sprint(state)
 		if found, ok := known[key]; ok || len(known) > budget {
 			return found
 		}

@@ -123,7 +123,7 @@ func (g *generator) handler(in surroundings) string {
 	case 0:
 		return fmt.Sprintf("%s when %s = %s -> %s)", head, x, state, g.nested(in, fulfil))
 	case 1:
-		return fmt.Sprintf("%s r -> %s)", head, g.nested(in, func(surroundings) string { return "r ()" }))
+		return fmt.Sprintf("%s r -> %s)", head, g.nested(in, func(surroundings) string { return "(r () : <<int>>)" }))
 	case 2:
 		s := g.declare(&in.ints)
 		return fmt.Sprintf("%s r %s -> %s) at %s", head, s, g.nested(in, func(in surroundings) string {

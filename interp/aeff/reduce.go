@@ -19,8 +19,9 @@ import (
 // These bound the safe steps, which an endless program never runs out of. Past
 // them, the steps are ordinary choices again.
 const (
-	maxSafeSteps = 512 // in one edge
-	maxRunAhead  = 64  // signals that a process has sent and nobody has heard
+	maxSafeSteps = 512  // in one edge
+	maxRunAhead  = 64   // signals that a process has sent and nobody has heard
+	maxWrappers  = 1024 // around a thread
 )
 
 // A visit is a process at a place in the tree.
@@ -33,77 +34,145 @@ type visit struct {
 // and returns their least site.
 func (s *space) edge(c *config, mv move) uint32 {
 	s.out = outcome{printed: s.out.printed[:0], events: s.out.events[:0]}
-	s.visited = s.visited[:0]
-	site := s.step(c, mv)
-	if s.mode.Reduce && !s.mode.Fair && !s.millet {
-		for steps := 0; steps < maxSafeSteps && !s.out.ended(); steps++ {
-			next, ok := s.nextSafe(c)
-			if !ok {
-				break
-			}
-			if other := s.step(c, next); site == 0 || other != 0 && other < site {
-				site = other
+	s.visited, s.least = s.visited[:0], 0
+	s.step(c, mv)
+	for busy := s.mode.Reduce && !s.mode.Fair && !s.millet; busy; {
+		busy = false
+		// Signals move towards the root, so this order lets them go far in one pass.
+		for i := int32(len(c.nodes)) - 1; i >= 0; i-- {
+			for len(s.visited) < maxSafeSteps && !s.out.ended() && s.advance(c, i) {
+				busy = true
 			}
 		}
 	}
 	s.orderTwins(c)
-	return site
+	return s.least
 }
 
-func (s *space) step(c *config, mv move) uint32 {
+func (s *space) step(c *config, mv move) {
 	if s.taking != nil {
 		s.taking(c, mv)
 	}
-	if mv.rule == ruleEvaluate {
-		p := c.nodes[mv.node].process
-		s.visited = append(s.visited, visit{mv.node, p})
-		if s.served != nil && p.thread().kind == kAwait {
-			s.served(s.waitID(mv.node, p.thread()))
-		}
+	p := c.nodes[mv.node].process
+	if s.served != nil && mv.rule == ruleEvaluate && p.thread().kind == kAwait {
+		s.served(s.waitID(mv.node, p.thread()))
 	}
 	_, site := s.origin(c, mv)
+	s.least = leastSite(s.least, site.number())
 	s.take(c, mv, &s.out)
-	if site == nil {
-		return 0
-	}
-	return site.site
 }
 
-// nextSafe finds a safe step, other than an evaluation that this edge has made.
-func (s *space) nextSafe(c *config) (move, bool) {
-	for i := range int32(len(c.nodes)) {
-		p := c.nodes[i].process
-		if p == nil {
-			for _, child := range c.children(i) {
-				if mv := (move{ruleBroadcast, child, i}); c.nodes[child].queue != nil && s.safe(c, mv, &s.out) {
-					return mv, true
-				}
+// leastSite passes over 0, which is nowhere.
+func leastSite(a, b uint32) uint32 {
+	if a == 0 || b == 0 {
+		return a + b
+	}
+	return min(a, b)
+}
+
+// advance takes safe steps at one node, and reports whether there were any. It
+// leaves alone a process that this edge has already seen there: that is a loop.
+func (s *space) advance(c *config, i int32) bool {
+	p := c.nodes[i].process
+	if p == nil {
+		for _, child := range c.children(i) {
+			if mv := (move{ruleBroadcast, child, i}); c.nodes[child].queue != nil && s.safe(c, mv, &s.out) {
+				s.visited = append(s.visited, visit{})
+				s.step(c, mv)
+				return true
 			}
-			continue
 		}
+		return false
+	}
+	if len(p.moves) == 0 || slices.Contains(s.visited, visit{i, p}) {
+		return false
+	}
+	if s.mode.Watch == nil && s.follow(c, i, s.stretchFrom(p)) {
+		s.visited = append(s.visited, visit{i, p})
+		return true
+	}
+	for index, local := range p.moves {
+		if mv := (move{local.rule, i, int32(index)}); !s.out.ended() && s.safe(c, mv, &s.out) {
+			s.visited = append(s.visited, visit{i, p})
+			s.step(c, mv)
+			return true
+		}
+	}
+	return false
+}
+
+// A stretch is a series of safe moves of one process, of which nothing leaves it.
+// It is the same in every configuration, so it is worked out once.
+type stretch struct {
+	moves []int32
+	end   *process
+	least uint32
+}
+
+func (s *space) stretchFrom(start *process) stretch {
+	if known, ok := s.stretches[start]; ok {
+		return known
+	}
+	found, seen := stretch{end: start}, map[*process]bool{}
+	for p := start; !seen[p] && len(found.moves) < maxSafeSteps; p = found.end {
+		seen[p] = true
 		for index, local := range p.moves {
-			repeated := local.rule == ruleEvaluate && slices.Contains(s.visited, visit{i, p})
-			if mv := (move{local.rule, i, int32(index)}); !repeated && s.safe(c, mv, &s.out) {
-				return mv, true
-			}
+			result := s.harmless(p, local, &s.out)
 			if s.out.ended() {
-				return move{}, false
+				return stretch{}
+			}
+			if result != nil && result.child == nil && len(result.signals) == 0 {
+				found = stretch{append(found.moves, int32(index)), result.next, leastSite(found.least, p.site(local).number())}
+				break
 			}
 		}
 	}
-	return move{}, false
+	s.stretches[start] = found
+	return found
 }
 
-// safe reports whether a move can be taken at once. If the context ends while it
-// finds out, it cuts out, as the answer would depend on timing.
+// follow takes a stretch, in one leap unless someone is counting its steps.
+func (s *space) follow(c *config, i int32, along stretch) bool {
+	switch {
+	case len(along.moves) == 0:
+		return false
+	case s.taking == nil && s.served == nil:
+		c.nodes[i].process, s.least = along.end, leastSite(s.least, along.least)
+	default:
+		for _, index := range along.moves {
+			s.step(c, move{c.nodes[i].process.moves[index].rule, i, index})
+		}
+	}
+	return true
+}
+
+// harmless returns the effect of a move that is safe as far as its process can
+// tell, or nil. If the context ends while it finds out, it cuts out, as the
+// answer would depend on timing.
+func (s *space) harmless(p *process, local localMove, out *outcome) *effect {
+	if !local.safe || local.rule == ruleEvaluate && len(p.wrappers()) >= maxWrappers {
+		return nil
+	}
+	result := s.perform(p, local)
+	if result.cancelled {
+		out.cut = result.cut
+	}
+	if result.next == nil || result.races || result.loops || result.next.unsent > max(p.unsent, maxRunAhead) {
+		return nil
+	}
+	return result
+}
+
+// safe reports whether a move can be taken at once.
 func (s *space) safe(c *config, mv move, out *outcome) bool {
 	switch n := &c.nodes[mv.node]; mv.rule {
 	case ruleInterrupt:
 		return false
 	case ruleBroadcast:
 		conflicts := maySend | hearing(n.queue.kids[0].code.operation)
-		for _, other := range c.sibling(mv) {
-			if other.queue != nil || other.process != nil && other.process.may&conflicts != 0 {
+		sibling := c.sibling(mv)
+		for i := range sibling {
+			if other := &sibling[i]; other.queue != nil || other.process != nil && other.process.may&conflicts != 0 {
 				return false
 			}
 		}
@@ -111,16 +180,9 @@ func (s *space) safe(c *config, mv move, out *outcome) bool {
 			return false
 		}
 	default:
-		local := n.process.moves[mv.index]
-		if !local.safe || mv.rule == ruleEvaluate && n.process.unsent+len(n.signals()) >= maxRunAhead ||
-			mv.rule == ruleSpawn && len(c.nodes) >= maxProcesses {
-			return false
-		}
-		result := s.perform(n.process, local)
-		if result.cancelled {
-			out.cut = result.cut
-		}
-		if result.next == nil || result.races || result.loops {
+		result := s.harmless(n.process, n.process.moves[mv.index], out)
+		if result == nil || len(result.signals) > 0 && len(n.signals()) >= maxRunAhead ||
+			result.child != nil && len(c.nodes) >= maxProcesses {
 			return false
 		}
 	}

@@ -108,6 +108,8 @@ func (tr *translator) translate(t *syntax.Term) *expr {
 			return ret(mk("primitive", t.Var.Name))
 		}
 		return ret(mk("var", tr.name(t.Var)))
+	case syntax.Annotated:
+		return tr.translate(t.Args[0])
 	case syntax.Constant:
 		return ret(atom(t.Literal))
 	case syntax.Fun:

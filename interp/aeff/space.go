@@ -27,6 +27,7 @@ type space struct {
 	labels    []semantics.Label
 	labelIDs  map[string]uint32
 	actorIDs  map[*term]uint32
+	stretches map[*process]stretch
 
 	// Buffers.
 	from, to, trial config
@@ -35,6 +36,7 @@ type space struct {
 	state           semantics.State
 	key             []byte
 	visited         []visit
+	least           uint32 // site, of the steps of the edge so far
 }
 
 func (p *program) Open(ctx context.Context, mode semantics.Mode) (semantics.Space, error) {
@@ -56,7 +58,7 @@ func (p *program) newSpace(ctx context.Context, mode semantics.Mode, shared *tab
 	m.named = m.narrates || mode.Fair || !mode.Reduce
 	m.received, m.popped = map[receipt]*process{}, map[*term]*term{}
 	m.pushed, m.signed = map[[2]*term]*term{}, map[[2]*term]*term{}
-	return &space{machine: m, mode: mode, labelIDs: map[string]uint32{}, actorIDs: map[*term]uint32{}}
+	return &space{machine: m, mode: mode, labelIDs: map[string]uint32{}, actorIDs: map[*term]uint32{}, stretches: map[*process]stretch{}}
 }
 
 func (s *space) Fork() semantics.Space { return s.newSpace(s.ctx, s.mode, s.table) }

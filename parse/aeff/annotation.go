@@ -191,8 +191,8 @@ func (e Effect) String() string {
 		return fmt.Sprintf("e%d", slices.Index(named, a)+1)
 	}
 	lines := []string{e.Process + " : " + refer(e.Annotation)}
-	for i := 0; i < len(named); i++ {
-		lines = append(lines, fmt.Sprintf("  where e%d = %s", i+1, spell(named[i])))
+	for len(lines) <= len(named) { // spelling one may name more
+		lines = append(lines, fmt.Sprintf("  where e%d = %s", len(lines), spell(named[len(lines)-1])))
 	}
 	return strings.Join(lines, "\n")
 }

@@ -331,14 +331,11 @@ func (p *parser) variable(name string, span parse.Span) *Term {
 
 // spellingHint helps with a name that OCaml or the other language has.
 func spellingHint(name string) string {
-	for _, pair := range [][2]string{{"toString", "to_string"}, {"foldLeft", "fold_left"}, {"foldRight", "fold_right"}} {
-		if name == pair[0] {
-			return "Millet spells it " + pair[1]
-		} else if name == pair[1] {
-			return "Æff spells it " + pair[0]
-		}
-	}
 	switch name {
+	case "toString", "foldLeft", "foldRight":
+		return "Millet has to_string, fold_left and fold_right"
+	case "to_string", "fold_left", "fold_right":
+		return "Æff has toString, foldLeft and foldRight"
 	case "==":
 		return "write ="
 	case "!=":
