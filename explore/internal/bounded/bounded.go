@@ -89,13 +89,16 @@ func (s *space) Expand(state semantics.State, _ semantics.Scope, out *semantics.
 	running := slices.IndexFunc(s.inner.Successors, goesOn)
 
 	out.Reset()
-	start := uint32(0)
+	start, omitted := uint32(0), false
 	for i, step := range s.inner.Successors {
 		changes := s.inner.Changes[start:step.End]
 		start = step.End
 		preempts := running >= 0 && !goesOn(step)
 		if preempts && !s.mayPreempt(running, own[spentSlot]) {
-			step.Label, step.Outcome = omittedLabel, semantics.Stops
+			if omitted {
+				continue // one such step tells the search all that it needs
+			}
+			step.Label, step.Outcome, omitted = omittedLabel, semantics.Stops, true
 		} else if step.Label != 0 {
 			step.Label += omittedLabel
 		}
