@@ -22,6 +22,8 @@ func Explore(ctx context.Context, system semantics.System, options Options) (*Re
 	switch cmp.Or(options.Strategy, Exhaustive) {
 	case Exhaustive:
 		search = exhaust
+	case Bounded, Random:
+		search = sample
 	default:
 		return nil, fmt.Errorf("there is no strategy %q", options.Strategy)
 	}

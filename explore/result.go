@@ -36,6 +36,8 @@ type Result struct {
 	// Violations holds, for each invariant of the Observation, a run to a
 	// state in which it is false, or nil.
 	Violations []*Trace
+	// Witness is a run that ends, if a shard saw one. Merging compares those of the shards.
+	Witness *Trace
 	// Graph is set if Options.Observe was.
 	Graph *Graph
 

@@ -96,7 +96,8 @@ const (
 	LimitSize      Limit = "size" // a fixed bound, such as the depth of recursion
 	LimitInterrupt Limit = "interrupt"
 	LimitFirst     Limit = "first"    // the search was told to stop at a finding
-	LimitSampling  Limit = "sampling" // the strategy or the shard left schedules untried
+	LimitSampling  Limit = "sampling" // the strategy left schedules untried
+	LimitShard     Limit = "shard"    // nothing was left untried but the schedules of other shards
 )
 
 // A Cut says that a limit was reached. It is also an error, so that it can be
