@@ -57,10 +57,11 @@ func (p *printer) unfinished(view semantics.View) {
 	}
 	labels := semantics.Labels(actors)
 	for _, robot := range view.Robots {
-		// A wait for a promise only follows from the robot's wait for a message.
+		// A wait for no one in particular is not worth a line if it follows from
+		// the robot's wait for another, or is intended, as that of a handler is.
 		forOthers := slices.ContainsFunc(robot.Tasks, func(task semantics.Task) bool { return task.For.Name != "" })
 		for _, task := range robot.Tasks {
-			if task.Waiting && task.For.Name == "" && forOthers {
+			if task.Waiting && task.For.Name == "" && (forOthers || task.Idle) {
 				continue
 			}
 			place := "rmlcheck:"

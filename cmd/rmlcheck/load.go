@@ -6,7 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"rmlcheck/interp/rml"
 	"rmlcheck/parse"
+	syntax "rmlcheck/parse/rml"
 	"rmlcheck/semantics"
 )
 
@@ -15,8 +17,7 @@ type loader func(path string, flags programFlags) (semantics.System, error)
 
 // loaderOf returns the loader for a file's extension, or nil if it has none.
 func loaderOf(path string) loader {
-	loaders := map[string]loader{".aeff": loadAeff, ".mlt": loadAeff}
-
+	loaders := map[string]loader{".rml": loadRML, ".aeff": loadAeff, ".mlt": loadAeff}
 	return loaders[strings.ToLower(filepath.Ext(path))]
 }
 
@@ -43,4 +44,15 @@ func load(path string, flags programFlags) (semantics.System, error) {
 		return nil, fmt.Errorf("%s holds claims, not a program: check it with rmlcheck test", path)
 	}
 	return nil, fmt.Errorf("%s: cannot tell the language: the name must end in .rml, .aeff or .mlt", path)
+}
+
+func loadRML(path string, flags programFlags) (semantics.System, error) {
+	if len(flags.interrupts) > 0 {
+		return nil, usagef("--interrupt is for Æff programs, and %s is not one", path)
+	}
+	program, err := syntax.Load(path, syntax.Options{Root: flags.root, Set: flags.set})
+	if err != nil {
+		return nil, err
+	}
+	return rml.New(program, rml.Options{Scheduler: flags.scheduler, Set: flags.set, Idle: flags.idle})
 }

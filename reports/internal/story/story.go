@@ -61,6 +61,9 @@ func Event(e semantics.Event, labels map[string]string) string {
 	case semantics.Print:
 		return "prints " + Clip(parse.Printable(printed(e.Text)), maxText)
 	case semantics.Send:
+		if peer == "" {
+			return "sends " + Quote(e.Text)
+		}
 		return fmt.Sprintf("sends %s to %s", Quote(e.Text), peer)
 	case semantics.Recv:
 		return fmt.Sprintf("receives %s from %s", Quote(e.Text), peer)

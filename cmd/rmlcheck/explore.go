@@ -1,0 +1,148 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"rmlcheck/explore"
+	"rmlcheck/reports"
+)
+
+const (
+	defaultPreemptions = 2
+	defaultRuns        = 10_000
+	defaultSeed        = 1
+)
+
+type exploreFlags struct {
+	program programFlags
+	search  searchFlags
+	sample  sampleFlags
+	output  outputFlags
+	picture pictureFlags
+	skip    kindList
+	first   bool
+}
+
+func (a *app) exploreCommand() *cobra.Command {
+	var f exploreFlags
+	command := &cobra.Command{
+		Use:   "explore FILE",
+		Short: "Try every schedule and report what goes wrong",
+		Long: `Explore searches every schedule of a program. It reports each deadlock, stuck
+receive, runtime error, false assertion, endless loop and output that depends
+on the schedule, with the steps that lead to it and a command that replays it.
+
+A search that a limit or Ctrl-C cuts short still reports what it found. If that
+is nothing, it exits with status 3, never 0.`,
+		Example: `  rmlcheck explore ping.rml
+  rmlcheck explore counter.rml --scheduler preemptive --set n=3
+  rmlcheck explore ping.rml -o report.html
+  rmlcheck explore big.rml --strategy random --runs 100000 --timeout 1m`,
+		Args: oneFile,
+		RunE: func(command *cobra.Command, args []string) error { return a.explore(command, args[0], &f) },
+	}
+	f.program.register(command)
+	command.Flags().Var(&f.skip, "skip", "do not report this `kind` of finding; repeatable")
+	command.Flags().BoolVar(&f.first, "first", false, "stop at the first finding")
+	f.output.register(command, namesOf(a.formats())...)
+	f.picture.register(command)
+	f.search.register(command)
+	f.sample.register(command)
+	return command
+}
+
+func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) error {
+	e := &exploration{options: f.search.options(), picture: f.picture}
+	e.options.Skip, e.options.First = f.skip, f.first
+	if err := f.sample.apply(command, &e.options); err != nil {
+		return err
+	}
+	format, err := f.output.pick(a.formats())
+	if err != nil {
+		return err
+	}
+	if f.picture.view != "" && format.name == "text" {
+		fmt.Fprintln(a.stderr, "rmlcheck: --view is for pictures: add -o picture.svg, or --format dot")
+	}
+	ctx, stop := f.search.context(command.Context())
+	defer stop()
+	if e.system, err = load(path, f.program); err != nil {
+		return err
+	}
+	out, err := a.openOutput(f.output.path, sourcePaths(e.system.Info()))
+	if err != nil {
+		return err
+	}
+	if format.prepare != nil {
+		if err := format.prepare(ctx, e); err != nil {
+			return err
+		}
+	}
+	a.printWarnings(e.system.Info())
+
+	progress := reports.NewProgress(a.stderr, terminalWidth(a.stderr))
+	e.options.Progress = progress.Update
+	e.result, err = explore.Explore(ctx, e.system, e.options)
+	progress.Clear()
+	if err != nil {
+		return err
+	}
+
+	writing, stopWriting := interruptible(command.Context())
+	defer stopWriting()
+	if err := out.write(func(w io.Writer) error { return format.write(writing, w, e) }); err != nil {
+		return err
+	}
+	if out.stream == nil {
+		_ = reports.Headline(a.stderr, e.result, a.style(a.stderr)) // the report itself is safe
+	}
+	return statusOf(e.result.Verdict())
+}
+
+// sampleFlags choose a strategy that may leave schedules untried.
+type sampleFlags struct {
+	strategy    explore.Strategy
+	preemptions int
+	runs        int
+	seed        uint64
+	shard       shard
+}
+
+func (f *sampleFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(newChoice(&f.strategy, explore.Exhaustive, explore.Exhaustive, explore.Bounded, explore.Random), "strategy",
+		"`which` schedules to try: exhaustive, bounded or random")
+	flags.Var(newCount(&f.preemptions, defaultPreemptions, 0, math.MaxInt32), "preemptions",
+		"with --strategy bounded, allow `K` preemptions")
+	flags.Var(newCount(&f.runs, defaultRuns, 1, math.MaxInt), "runs", "with --strategy random, try `N` schedules")
+	flags.Uint64Var(&f.seed, "seed", defaultSeed, "with --strategy random, the `number` that decides which")
+	flags.Var(&f.shard, "shard", "do part `I/N` of a bounded or random search; see rmlcheck merge")
+}
+
+// apply refuses a flag that the strategy would ignore, and sets the options.
+func (f *sampleFlags) apply(command *cobra.Command, options *explore.Options) error {
+	for _, flag := range []struct {
+		name     string
+		strategy explore.Strategy
+	}{{"preemptions", explore.Bounded}, {"runs", explore.Random}, {"seed", explore.Random}} {
+		if command.Flags().Changed(flag.name) && f.strategy != flag.strategy {
+			return usagef("--%s needs --strategy %s", flag.name, flag.strategy)
+		}
+	}
+	options.Strategy = f.strategy
+	switch f.strategy {
+	case explore.Bounded:
+		options.Preemptions, options.Shard = f.preemptions, explore.Shard(f.shard)
+	case explore.Random:
+		options.Runs, options.Seed, options.Shard = f.runs, f.seed, explore.Shard(f.shard)
+	default:
+		if f.shard.Count > 1 {
+			return usagef("--shard needs --strategy bounded or random: an exhaustive search cannot be split")
+		}
+	}
+	return nil
+}

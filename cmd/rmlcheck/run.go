@@ -1,0 +1,175 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"rmlcheck/explore"
+	"rmlcheck/reports"
+	"rmlcheck/semantics"
+)
+
+// runFuel is the default fuel of a run. It is far above that of a search, so
+// that a schedule which a search found always replays.
+const runFuel = 20 * semantics.DefaultFuel
+
+type runFlags struct {
+	program  programFlags
+	limits   limitFlags
+	output   outputFlags
+	picture  pictureFlags
+	schedule string
+}
+
+func (a *app) runCommand() *cobra.Command {
+	var f runFlags
+	command := &cobra.Command{
+		Use:   "run FILE",
+		Short: "Run one schedule, or replay one from a report",
+		Long: `Run runs a program once. Standard output is exactly what the program prints;
+robots that are left waiting are named on standard error.
+
+Without --schedule, it takes the schedule of the language's own interpreter.
+A schedule from a report carries the scheduler and settings that it was found
+with, and is refused if the program's code has changed since.`,
+		Example: `  rmlcheck run ping.rml
+  rmlcheck run ping.rml --schedule WORD            # the word that a report prints
+  rmlcheck run ping.rml --schedule @schedule.txt   # the word, from a file
+  rmlcheck run ping.rml -o run.svg                 # draw the run`,
+		Args: oneFile,
+		RunE: func(command *cobra.Command, args []string) error { return a.run(command, args[0], &f) },
+	}
+	command.Flags().StringVar(&f.schedule, "schedule", "", "replay this `word` from a report, or the one in @FILE")
+	f.program.register(command)
+	f.output.register(command, namesOf(a.runFormats())...)
+	f.picture.register(command)
+	f.limits.register(command)
+	return command
+}
+
+// runFormats lists text, which is what the program prints, and the formats that can show a run.
+func (a *app) runFormats() []format {
+	return slices.DeleteFunc(a.formats(), func(f format) bool { return f.name != "text" && f.writeRun == nil })
+}
+
+func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
+	format, err := f.output.pick(a.runFormats())
+	if err != nil {
+		return err
+	}
+	ctx, stop := f.limits.context(command.Context())
+	defer stop()
+	replaying := command.Flags().Changed("schedule")
+	var system semantics.System
+	var schedule semantics.Schedule
+	if replaying {
+		system, schedule, err = loadScheduled(path, f.program, f.schedule)
+	} else if system, err = load(path, f.program); err == nil {
+		schedule = semantics.Schedule{Digest: system.Info().Digest, Settings: system.Info().Settings}
+	}
+	if err != nil {
+		return err
+	}
+	out, err := a.openOutput(f.output.path, append(sourcePaths(system.Info()), scheduleFile(f.schedule)))
+	if err != nil {
+		return err
+	}
+	ctx, unguard := explore.GuardMemory(ctx, int64(f.limits.maxMemory))
+	defer unguard()
+
+	r := runner{system: system, schedule: schedule, fuel: cmp.Or(f.limits.fuel, runFuel), judge: replaying}
+	if format.writeRun == nil {
+		err = out.write(func(w io.Writer) error { return r.stream(ctx, w) })
+	} else {
+		err = r.draw(ctx, func(trace *explore.Trace) error {
+			return out.write(func(w io.Writer) error {
+				return format.writeRun(command.Context(), w, &replay{system: system, picture: f.picture, trace: trace})
+			})
+		})
+	}
+	if err != nil {
+		return err
+	}
+	if !r.unheard {
+		_ = reports.RunText(a.stderr, r.end, a.style(a.stderr)) // there is nowhere left to complain
+	}
+	switch {
+	case r.end.Failure != nil:
+		return statusFindings
+	case r.end.Cut != nil:
+		return statusIncomplete
+	}
+	return nil
+}
+
+// A runner follows one schedule, and notes how the run stopped.
+type runner struct {
+	system   semantics.System
+	schedule semantics.Schedule
+	fuel     int64
+	judge    bool // say which findings the end shows
+
+	end     reports.RunEnd
+	unheard bool // the run was stopped because its output could not be written
+}
+
+// stream runs the schedule, keeping nothing, and writes what it prints to w.
+func (r *runner) stream(ctx context.Context, w io.Writer) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	buffer := newStream(w, cancel)
+	err := r.follow(ctx, r.system.Start(ctx, semantics.RunOptions{Fuel: r.fuel, Output: buffer, Quiet: true}))
+	writeErr := buffer.Flush()
+	r.unheard = writeErr != nil && r.end.Cut != nil
+	return cmp.Or(err, writeErr)
+}
+
+func (r *runner) follow(ctx context.Context, run semantics.Run) error {
+	choices := r.schedule.Choices
+	for i := 0; i < len(choices) || r.schedule.Loop == 0 && run.Ready() > 0; i++ {
+		choice := 0
+		if i < len(choices) {
+			choice = choices[i]
+		}
+		if choice >= run.Ready() {
+			return fmt.Errorf("the schedule does not fit %s: its step %d cannot be taken", r.system.Info().File, i+1)
+		}
+		if r.end.Cut = semantics.CutOf(ctx); r.end.Cut != nil {
+			return nil
+		}
+		step := run.Take(choice)
+		if r.end.Failure, r.end.Cut = step.Failure, step.Cut; step.Cut != nil {
+			return nil
+		}
+	}
+	if r.end.Failure != nil {
+		return nil
+	}
+	r.end.Final = run.View()
+	if run.Ready() > 0 {
+		r.end.Loop = r.schedule.Loop
+	} else if r.judge {
+		r.end.Findings = run.Judge(nil).Findings
+	}
+	return nil
+}
+
+// draw runs the schedule, keeping every step, and hands the trace to write.
+func (r *runner) draw(ctx context.Context, write func(*explore.Trace) error) error {
+	trace, err := explore.Replay(ctx, r.system, r.schedule, r.fuel)
+	cut, _ := errors.AsType[*semantics.Cut](err)
+	if trace == nil {
+		return err
+	}
+	r.end = reports.RunEnd{Final: trace.Final, Loop: trace.Schedule.Loop, Cut: cut}
+	if last := len(trace.Steps) - 1; last >= 0 {
+		r.end.Failure = trace.Steps[last].Failure
+	}
+	return write(trace)
+}
