@@ -66,6 +66,7 @@ const (
 	TailBind // the same, in place of this frame
 	Check    // fail unless A is a promise
 	Watch    // invariant C is the function B from now on
+	Trace    // A = what probe C gives for B; see probe.go
 )
 
 // An Instruction is an operation and its operands.
@@ -181,7 +182,7 @@ func (op Op) roles() [3]role {
 	switch op {
 	case Const, Self, Closure:
 		return [3]role{written}
-	case Move, AddSmall, Negate, Not, Native, NewRef, Deref, Resolved, Recv:
+	case Move, AddSmall, Negate, Not, Native, NewRef, Deref, Resolved, Recv, Trace:
 		return [3]role{written, read}
 	case Jump:
 		return [3]role{}

@@ -179,6 +179,10 @@ func (w *world) perform(t *task, pc int32) state {
 	case code.Watch:
 		w.watch(in.C, r[in.B], pc)
 		return running
+	case code.Trace:
+		result, next := w.deriver.observe(in.C, r[in.B], pc)
+		r[in.A] = result
+		return next
 	case code.Native:
 		result, next := w.native(code.Builtin(in.C), r[in.B], pc)
 		r[in.A] = result

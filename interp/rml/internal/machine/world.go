@@ -21,6 +21,7 @@ type world struct {
 	callbacks map[*callback]bool // all that wait; nil if nobody will ask
 	clock     int                // counts what is made, to order it by age
 	frozen    *thawed            // nil in a Run
+	deriver   *Deriver           // set if the code has probes
 
 	// The present step.
 	running  *task

@@ -98,32 +98,37 @@ const shownLength = 60
 // Show writes a value for a reader: in short, but with the items of lists. The
 // function leaf may name a ref or a handle, or return nothing.
 func Show(v Value, leaf func(*Object) string) string {
-	return string(show(nil, v, leaf))
+	return ShowUpTo(v, shownLength, leaf)
 }
 
-func show(buffer []byte, v Value, leaf func(*Object) string) []byte {
+// ShowUpTo is Show with another bound on the length.
+func ShowUpTo(v Value, limit int, leaf func(*Object) string) string {
+	return string(show(nil, v, limit, leaf))
+}
+
+func show(buffer []byte, v Value, limit int, leaf func(*Object) string) []byte {
 	switch {
-	case len(buffer) > shownLength:
+	case len(buffer) > limit:
 		return append(buffer, "..."...)
 	case v.Is(KindPair):
-		buffer = show(append(buffer, '('), v.O.Items[0], leaf)
-		return append(show(append(buffer, ", "...), v.O.Items[1], leaf), ')')
+		buffer = show(append(buffer, '('), v.O.Items[0], limit, leaf)
+		return append(show(append(buffer, ", "...), v.O.Items[1], limit, leaf), ')')
 	case v.Is(KindCons) || v.Is(KindEmpty):
 		buffer = append(buffer, '[')
 		for ; v.Is(KindCons); v = v.O.Items[1] {
-			full := len(buffer) > shownLength
-			buffer = show(buffer, v.O.Items[0], leaf)
+			full := len(buffer) > limit
+			buffer = show(buffer, v.O.Items[0], limit, leaf)
 			if full || !v.O.Items[1].Is(KindCons) {
 				break
 			}
 			buffer = append(buffer, "; "...)
 		}
 		return append(buffer, ']')
-	case v.Is(KindString) && len(v.O.Text()) > shownLength:
-		return append(quote(buffer, v.O.Text()[:shownLength]), "..."...)
+	case v.Is(KindString) && len(v.O.Text()) > limit:
+		return append(quote(buffer, v.O.Text()[:limit]), "..."...)
 	case v.O != nil && leaf != nil && leaf(v.O) != "":
 		return append(buffer, leaf(v.O)...)
 	default:
-		return formatAtom(buffer, v, shownLength)
+		return formatAtom(buffer, v, limit)
 	}
 }

@@ -1,0 +1,35 @@
+package code
+
+import syntax "rmlcheck/parse/rml"
+
+// A TopLevel compiles definitions one at a time into one growing Program, which
+// can be run but not searched. The values of earlier definitions are constants.
+type TopLevel struct{ compiler *compiler }
+
+// NewTopLevel returns a TopLevel with only the built-ins in scope. Its code does
+// not trust types, as an unsound definition may yet come.
+func NewTopLevel() *TopLevel { return &TopLevel{newCompiler(&syntax.Program{Sound: false})} }
+
+// Program returns the code so far.
+func (t *TopLevel) Program() *Program { return t.compiler.program }
+
+// Compile makes Program.Main a function that runs a definition, and returns the
+// list of the values of names. It leaves the scope as it was.
+func (t *TopLevel) Compile(b *syntax.Binding, names []string) {
+	c, values := t.compiler, &syntax.List{Node: syntax.Node{Span: b.Span}}
+	for _, name := range names {
+		values.Items = append(values.Items, &syntax.Var{Node: values.Node, Name: name})
+	}
+	c.program.Main = &Function{}
+	c.begin(c.program.Main)
+	c.expr(within(values, b), tail)
+	c.current.finish(c.program)
+}
+
+// Bind puts a name in scope, and returns the index of the constant that the
+// machine must fill with its value.
+func (t *TopLevel) Bind(name string) int32 {
+	index := t.compiler.constant(Constant{Literal: &syntax.Unit{}})
+	t.compiler.scope.bind(name, &variable{register: index, topLevel: true})
+	return index
+}
