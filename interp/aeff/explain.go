@@ -39,7 +39,7 @@ func (s *space) Steady(served func(wait uint32)) semantics.Space {
 func (s *space) Stalled(state semantics.State, waits []uint32) (findings []semantics.Finding) {
 	s.eachWait(state, func(wait uint32, n node, thread *term) {
 		if slices.Contains(waits, wait) {
-			findings = appendFinding(findings, n, thread)
+			findings = appendFinding(findings, n, thread, nil)
 		}
 	})
 	return findings

@@ -34,11 +34,12 @@ func (m *machine) judge(c *config, only []parse.Span) semantics.Ending {
 	if m.millet {
 		return ending
 	}
+	labels := c.labels()
 	for _, n := range c.processes() {
 		ending.Results = append(ending.Results, n.process.result())
 		for _, thread := range n.process.halted() {
 			if only == nil || slices.Contains(only, thread.code.where()) {
-				ending.Findings = appendFinding(ending.Findings, n, thread)
+				ending.Findings = appendFinding(ending.Findings, n, thread, labels)
 			}
 		}
 	}
@@ -48,8 +49,8 @@ func (m *machine) judge(c *config, only []parse.Span) semantics.Ending {
 
 // appendFinding reports a thread that stays halted, unless that is intended or
 // already reported.
-func appendFinding(findings []semantics.Finding, n node, thread *term) []semantics.Finding {
-	span, name := thread.code.where(), actorOf(n.who).Name
+func appendFinding(findings []semantics.Finding, n node, thread *term, labels map[string]string) []semantics.Finding {
+	span, name := thread.code.where(), labels[actorOf(n.who).Name]
 	var f semantics.Finding
 	if thread.kind == kStuck {
 		f = semantics.Finding{Kind: semantics.RuntimeError, Span: span, Message: mismatch(thread, n.process.cells())}

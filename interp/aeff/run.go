@@ -38,8 +38,10 @@ func (r *run) Peek(i int) semantics.Step {
 	return semantics.Step{Actor: actorOf(who), Task: task, Rule: mv.rule.String(), Span: site.where()}
 }
 
-// maxLaps is how many steps in a row may only go round endless loops.
-const maxLaps = 10_000
+const (
+	maxLaps   = 10_000 // steps in a row that may only go round endless loops
+	pollSteps = 256    // steps between looks at the context
+)
 
 func (r *run) Take(i int) semantics.Step {
 	step := r.Peek(i)
@@ -50,6 +52,9 @@ func (r *run) Take(i int) semantics.Step {
 		r.looped = 0
 	} else if r.looped += out.last.spent + r.fuel/maxLaps; r.looped > max(2*r.fuel, maxLaps) {
 		out.cut = cutAt(site, semantics.LimitFuel, "the program goes round the same loop forever")
+	}
+	if r.config.clock%pollSteps == 0 && !out.ended() {
+		out.cut = semantics.CutOf(r.ctx)
 	}
 	if r.output != nil {
 		for _, signal := range out.printed {

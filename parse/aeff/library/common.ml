@@ -35,13 +35,19 @@ let range low high =
   let rec down n above = if n = low then n :: above else down (n - 1) (n :: above) in
   if low > high then [] else down high []
 
-let rec map f = function [] -> [] | x :: xs -> let y = f x in y :: map f xs
+let map f xs =
+  let rec onto seen = function [] -> reverse seen | x :: xs -> onto (f x :: seen) xs in
+  onto [] xs
+
 let rec iter f = function [] -> () | x :: xs -> f x; iter f xs
 let take f k = map f (range 0 k)
 
-let rec filter p = function
-  | [] -> []
-  | x :: xs -> if p x then x :: filter p xs else filter p xs
+let filter p xs =
+  let rec onto kept = function
+    | [] -> reverse kept
+    | x :: xs -> onto (if p x then x :: kept else kept) xs
+  in
+  onto [] xs
 
 let rec forall p = function [] -> true | x :: xs -> if p x then forall p xs else false
 let rec exists p = function [] -> false | x :: xs -> if p x then true else exists p xs
@@ -53,9 +59,11 @@ let rec assoc key = function
   | [] -> None
   | (k, v) :: rest -> if key = k then Some v else assoc key rest
 
-let rec zip xs ys =
-  match (xs, ys) with
-  | ([], []) -> []
-  | (x :: xs, y :: ys) -> (x, y) :: zip xs ys
+let zip xs ys =
+  let rec onto pairs = function
+    | ([], []) -> reverse pairs
+    | (x :: xs, y :: ys) -> onto ((x, y) :: pairs) (xs, ys)
+  in
+  onto [] (xs, ys)
 
 let unzip pairs = (map fst pairs, map snd pairs)
