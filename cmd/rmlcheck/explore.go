@@ -50,6 +50,7 @@ is nothing, it exits with status 3, never 0.`,
 	command.Flags().BoolVar(&f.first, "first", false, "stop at the first finding")
 	f.output.register(command, namesOf(a.formats())...)
 	f.picture.register(command)
+	f.picture.registerSubject(command)
 	f.search.register(command)
 	f.sample.register(command)
 	return command
@@ -68,12 +69,15 @@ func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) erro
 	if f.picture.view != "" && format.name == "text" {
 		fmt.Fprintln(a.stderr, "rmlcheck: --view is for pictures: add -o picture.svg, or --format dot")
 	}
-	ctx, stop := f.search.context(command.Context())
-	defer stop()
-	if e.system, err = load(path, f.program); err != nil {
+	if err := f.picture.check(format.name); err != nil {
 		return err
 	}
-	out, err := a.openOutput(f.output.path, sourcePaths(e.system.Info()))
+	ctx, stop := f.search.context(command.Context())
+	defer stop()
+	if e.system, e.schedule, err = loadMaybeScheduled(path, f.program, f.picture.schedule); err != nil {
+		return err
+	}
+	out, err := a.openOutput(f.output.path, append(sourcePaths(e.system.Info()), scheduleFile(f.picture.schedule)))
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,9 @@ type exploration struct {
 	system  semantics.System
 	options explore.Options
 	picture pictureFlags
-	result  *explore.Result // nil until the search is over
+	// schedule is the run to draw, if picture names one.
+	schedule semantics.Schedule
+	result   *explore.Result // nil until the search is over
 }
 
 // A replay is one run, as a format sees it.

@@ -24,6 +24,7 @@ type pictureFlags struct {
 	view     string // empty unless it was given
 	maxNodes int    // 0 unless it was given
 	finding  int    // counted from 1; 0 unless it was given
+	schedule string
 }
 
 func (f *pictureFlags) register(command *cobra.Command) {
@@ -33,9 +34,31 @@ func (f *pictureFlags) register(command *cobra.Command) {
 	flags.Var(newCount(&f.maxNodes, 0, 1, math.MaxInt32), "max-nodes", "fold a picture down to `N` nodes, or a chart to N steps")
 }
 
+// registerSubject adds the flags that pick the run to draw after a search.
+func (f *pictureFlags) registerSubject(command *cobra.Command) {
+	command.Flags().Var(newCount(&f.finding, 0, 1, math.MaxInt32), "finding", "draw finding `N` with --view trace or waits (default: the first)")
+	command.Flags().StringVar(&f.schedule, "schedule", "", "draw the run that this `word` names, with --view trace or waits")
+	command.MarkFlagsMutuallyExclusive("finding", "schedule")
+}
+
+func (f *pictureFlags) hasSubject() bool { return f.finding > 0 || f.schedule != "" }
+
+// check refuses a choice of run that the format or the view would ignore.
+func (f *pictureFlags) check(format string) error {
+	if f.hasSubject() && (!slices.Contains(drawnFormats(), format) || !showsOneRun(f.viewFor(format))) {
+		return usagef("--finding and --schedule pick the run for --view trace or waits, as %s; to replay a schedule, use rmlcheck run",
+			oneOf(drawnFormats()))
+	}
+	return nil
+}
+
+func showsOneRun(view string) bool { return view == "trace" || view == "waits" }
+
+func drawnFormats() []string { return []string{"dot", "svg", "png", "pdf", "mermaid"} }
+
 // viewFor returns the view to draw in a format.
 func (f *pictureFlags) viewFor(format string) string {
-	if format == "mermaid" || f.finding > 0 {
+	if format == "mermaid" || f.hasSubject() {
 		return cmp.Or(f.view, "trace")
 	}
 	return cmp.Or(f.view, "states")
@@ -43,14 +66,14 @@ func (f *pictureFlags) viewFor(format string) string {
 
 func pictureFormats() []format {
 	var formats []format
-	for _, name := range []string{"dot", "svg", "png", "pdf", "mermaid"} {
+	for _, name := range drawnFormats() {
 		formats = append(formats, format{
 			name: name,
 			prepare: func(_ context.Context, e *exploration) error {
 				return canDraw(name, e.picture.viewFor(name))
 			},
 			write: func(ctx context.Context, w io.Writer, e *exploration) error {
-				picture, err := drawSearch(e, e.picture.viewFor(name))
+				picture, err := drawSearch(ctx, e, e.picture.viewFor(name))
 				if err != nil {
 					return err
 				}
@@ -58,7 +81,7 @@ func pictureFormats() []format {
 			},
 			writeRun: func(ctx context.Context, w io.Writer, r *replay) error {
 				view := cmp.Or(r.picture.view, "trace")
-				if view != "trace" && view != "waits" {
+				if !showsOneRun(view) {
 					return usagef("one run has no --view %s: use trace or waits, or rmlcheck explore", view)
 				}
 				return writePicture(ctx, w, drawRun(r.system.Info(), explore.Finding{Trace: r.trace}, view, r.picture), name)
@@ -96,7 +119,7 @@ func writePage(_ context.Context, w io.Writer, e *exploration) error {
 	return pictures.Page(w, e.result, m)
 }
 
-func drawSearch(e *exploration, view string) (pictures.Picture, error) {
+func drawSearch(ctx context.Context, e *exploration, view string) (pictures.Picture, error) {
 	switch view {
 	case "states":
 		m, err := atlas.Fold(e.system, e.result, e.picture.maxNodes)
@@ -107,7 +130,7 @@ func drawSearch(e *exploration, view string) (pictures.Picture, error) {
 	case "outputs":
 		return pictures.Outputs(e.result, e.picture.maxNodes), nil
 	}
-	f, err := chosenFinding(e, view)
+	f, err := chosenFinding(ctx, e, view)
 	if err != nil {
 		return pictures.Picture{}, err
 	}
@@ -123,7 +146,11 @@ func drawRun(program semantics.Info, f explore.Finding, view string, flags pictu
 
 // chosenFinding returns the finding to draw: the one asked for, else the first
 // that suits the view, else just the run that `rmlcheck run` takes.
-func chosenFinding(e *exploration, view string) (explore.Finding, error) {
+func chosenFinding(ctx context.Context, e *exploration, view string) (explore.Finding, error) {
+	if e.picture.schedule != "" {
+		trace, err := explore.Replay(ctx, e.system, e.schedule, e.options.Fuel)
+		return explore.Finding{Trace: trace}, err
+	}
 	stories := pictures.Stories(e.result)
 	if n := e.picture.finding; n > len(stories) {
 		return explore.Finding{}, usagef("there is no finding %d to draw: the search made %d", n, len(stories))
@@ -136,7 +163,7 @@ func chosenFinding(e *exploration, view string) (explore.Finding, error) {
 	if i := slices.IndexFunc(stories, suits); i >= 0 {
 		return stories[i], nil
 	}
-	ctx, stop := context.WithTimeout(context.Background(), samplePatience(e.result))
+	ctx, stop := context.WithTimeout(ctx, samplePatience(e.result))
 	defer stop()
 	s := newStepper(ctx, e.system, e.options.Fuel)
 	s.finish(sampleSteps)

@@ -50,7 +50,7 @@ Exit status:
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(flagError)
 
-	root.AddCommand(a.exploreCommand(), a.runCommand(), a.checkCommand())
+	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand())
 
 	root.AddCommand(a.mergeCommand(), a.exampleCommand(), a.manCommand())
 	addCompletions(root)
