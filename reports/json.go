@@ -62,6 +62,9 @@ func jsonReportOf(result *explore.Result) *jsonReport {
 	for _, finding := range result.Findings {
 		report.Findings = append(report.Findings, jsonFindingOf(finding))
 	}
+	if result.Witness != nil {
+		report.Witness = new(jsonRunOf(result.Witness))
+	}
 	if cut := result.Cut; cut != nil {
 		report.Limit = &jsonLimit{Kind: jsonText(cut.Limit), Message: jsonText(cut.Message), Notes: jsonNotesOf(cut.Notes)}
 	}

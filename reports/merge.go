@@ -9,11 +9,10 @@ import (
 	"strconv"
 	"strings"
 
+	"rmlcheck/explore"
 	"rmlcheck/reports/internal/story"
 	"rmlcheck/semantics"
 )
-
-const limitShard semantics.Limit = "shard"
 
 // Merge joins the reports of the shards of one search, given in any order. It
 // refuses reports of different programs or searches, and a shard that is there
@@ -177,7 +176,7 @@ func joinLimits(reports []*Report, shards jsonShards) *jsonLimit {
 	for _, report := range reports {
 		limit := report.json.Limit
 		switch {
-		case limit == nil || limit.Kind == jsonText(limitShard):
+		case limit == nil || limit.Kind == jsonText(semantics.LimitShard):
 		case limit.Kind == jsonText(semantics.LimitSampling):
 			joined = cmp.Or(joined, &jsonLimit{Kind: limit.Kind, Message: "the strategy leaves schedules untried"})
 		case joined == nil || joined.Kind == jsonText(semantics.LimitSampling):
@@ -187,7 +186,7 @@ func joinLimits(reports []*Report, shards jsonShards) *jsonLimit {
 	}
 	if missing := shards.missing(); missing != "" {
 		// The kind stays, so that merging in the missing shards later forgets no limit.
-		joined = cmp.Or(joined, &jsonLimit{Kind: jsonText(limitShard)})
+		joined = cmp.Or(joined, &jsonLimit{Kind: jsonText(semantics.LimitShard)})
 		if joined.Message != "" {
 			missing += ", and "
 		}
@@ -226,48 +225,45 @@ func (s jsonShards) missing() string {
 // seen a single output, or a single end, but not the same one.
 func disagreements(reports []*Report) []jsonFinding {
 	var findings []jsonFinding
-	var first *jsonRun
+	var first *explore.Trace
 	for _, report := range reports {
-		witness, skip := report.json.Witness, report.json.Search.Skip
-		if first = cmp.Or(first, witness); witness == nil {
+		other := report.result.Witness
+		if first = cmp.Or(first, other); other == nil {
 			continue
 		}
-		finding := jsonFinding{
-			jsonRun:       *first,
-			OtherSchedule: witness.Schedule, OtherOutput: &witness.Output, OtherResults: witness.Results, OtherTrace: witness.Trace,
-		}
-		finding.File = report.json.Program.File
-		if !slices.Equal(first.Results, witness.Results) && !slices.Contains(skip, semantics.DivergentResult) {
-			finding.Kind, finding.Message = semantics.DivergentResult, "the results depend on the schedule"
-			if len(first.Trace) > 0 {
-				finding.jsonPosition = first.Trace[len(first.Trace)-1].jsonPosition
+		for _, f := range divergences(first, other) {
+			if !slices.Contains(report.json.Search.Skip, f.Kind) {
+				finding := jsonFindingOf(f)
+				finding.jsonExcerpt = jsonExcerpt{jsonPosition: finding.jsonPosition} // a trace quotes no source
+				findings = append(findings, finding)
 			}
-			findings = append(findings, finding)
-		}
-		if first.Output != witness.Output && !slices.Contains(skip, semantics.DivergentOutput) {
-			finding.Kind, finding.Message = semantics.DivergentOutput, "the output depends on the schedule"
-			offset := commonPrefix([]byte(first.Output), []byte(witness.Output))
-			step, at := first.printOf(offset)
-			otherStep, otherAt := witness.printOf(offset)
-			finding.Parting, finding.OtherParting, finding.jsonPosition = &step, &otherStep, cmp.Or(at, otherAt)
-			findings = append(findings, finding)
 		}
 	}
 	return findings
 }
 
-// printOf returns the step that prints a byte of the output, and where. Past the
-// end of the output, it returns the number of steps and no position.
-func (r *jsonRun) printOf(offset int) (int, jsonPosition) {
-	for i, step := range r.Trace {
-		for _, event := range step.Events {
-			if event.Kind != jsonText(semantics.Print) {
-				continue
-			}
-			if offset -= len(event.Text); offset < 0 {
-				return i, event.jsonPosition
-			}
+func divergences(one, other *explore.Trace) (findings []explore.Finding) {
+	if one.Output != other.Output {
+		f := explore.Finding{Trace: one, Other: other}
+		f.Kind, f.Message = semantics.DivergentOutput, "the output depends on the schedule"
+		differs := commonPrefix([]byte(one.Output), []byte(other.Output))
+		if differs == len(one.Output) {
+			f.Trace, f.Other = other, one
 		}
+		step, event := printOf(f.Trace, differs)
+		if f.Parting = step; step < len(f.Trace.Steps) {
+			f.Span = f.Trace.Steps[step].Events[event].Span
+		}
+		f.OtherParting, _ = printOf(f.Other, differs)
+		findings = append(findings, f)
 	}
-	return len(r.Trace), jsonPosition{}
+	if !slices.Equal(one.Results, other.Results) {
+		f := explore.Finding{Trace: one, Other: other}
+		f.Kind, f.Message = semantics.DivergentResult, "the result depends on the schedule"
+		if step := commonPrefix(one.Schedule.Choices, other.Schedule.Choices); step < len(one.Steps) {
+			f.Span = one.Steps[step].Span
+		}
+		findings = append(findings, f)
+	}
+	return findings
 }

@@ -58,6 +58,9 @@ func (r *jsonReport) restore() (*explore.Result, error) {
 	for i, finding := range r.Findings {
 		re.finding(&result.Findings[i], finding)
 	}
+	if r.Witness != nil {
+		result.Witness = re.trace(*r.Witness)
+	}
 	if limit := r.Limit; limit != nil {
 		result.Cut = &semantics.Cut{Limit: semantics.Limit(limit.Kind), Message: string(limit.Message), Notes: re.notes(limit.Notes)}
 	}

@@ -63,7 +63,7 @@ func jsonOfReport(t *testing.T, report *Report) []byte {
 
 func withCycle(r *jsonReport) { r.Findings = jsonReportOf(cycleResult("ping.rml", "hi")).Findings }
 
-func withWholeShare(r *jsonReport) { r.Limit.Kind = jsonText(limitShard) }
+func withWholeShare(r *jsonReport) { r.Limit.Kind = jsonText(semantics.LimitShard) }
 
 func withOutput(text string) func(*jsonReport) {
 	return func(r *jsonReport) {

@@ -19,23 +19,21 @@ const (
 // what each does and what comes of it.
 func (p *printer) divergence(file string, f explore.Finding) {
 	labels := story.Names(f.Trace, f.Other)
-	partings := []int{f.Parting, f.OtherParting}
 	shared := min(commonPrefix(f.Trace.Schedule.Choices, f.Other.Schedule.Choices), len(f.Trace.Steps), len(f.Other.Steps))
+	differs := -1
 	if f.Kind == semantics.DivergentOutput {
+		differs = commonPrefix([]byte(f.Trace.Output), []byte(f.Other.Output))
 		shared = min(shared, f.Parting, f.OtherParting)
-	} else {
-		partings = []int{-1, -1}
 	}
 	if shared > 0 {
 		p.blank()
 		p.linef("  %s", p.paint(inkBold, "Both runs start alike:"))
 		p.rows(traceRowsOf(f.Trace, labels, 0, shared, -1), len(f.Trace.Steps), 0)
 	}
-	differs := commonPrefix([]byte(f.Trace.Output), []byte(f.Other.Output))
 	for i, run := range []*explore.Trace{f.Trace, f.Other} {
 		p.blank()
 		p.linef("  %s", p.paint(inkBold, []string{"One run:", "Another run:"}[i]))
-		p.steps(run, labels, shared, partings[i])
+		p.steps(run, labels, shared, differs)
 		switch {
 		case f.Kind != semantics.DivergentOutput:
 			p.linef("  It ends with %s", strings.Join(run.Results, " | "))
@@ -46,6 +44,9 @@ func (p *printer) divergence(file string, f explore.Finding) {
 			p.output(run.Output, differs)
 		}
 		p.replay(file, run.Schedule)
+	}
+	if f.Hint != "" {
+		p.blank()
 	}
 }
 

@@ -21,6 +21,8 @@ type RunEnd struct {
 	Cut     *semantics.Cut
 	// Loop, if not 0, is the number of last steps that could repeat forever.
 	Loop int
+	// Results asks for the result of each process that has one.
+	Results bool
 }
 
 // RunText says how a run stopped. It writes nothing if every robot finished.
@@ -41,7 +43,7 @@ func RunText(w io.Writer, end RunEnd, style Style) error {
 			p.linef("%s the last %s can repeat forever; the replay stops after one round",
 				p.paint(inkYellow, "loop:"), story.Count(end.Loop, "step"))
 		}
-		p.unfinished(end.Final)
+		p.robots(end.Final, end.Results)
 		for _, finding := range story.Distinct(end.Findings) {
 			p.diagnostic(finding.Span, labelOf(finding.Kind), inkOf(finding.Kind), finding.Message)
 		}
@@ -49,14 +51,17 @@ func RunText(w io.Writer, end RunEnd, style Style) error {
 	return p.flush()
 }
 
-// unfinished names each robot that has something left to do, and where.
-func (p *printer) unfinished(view semantics.View) {
+// robots names each robot that has something left to do, and where.
+func (p *printer) robots(view semantics.View, results bool) {
 	actors := make([]semantics.Actor, len(view.Robots))
 	for i, robot := range view.Robots {
 		actors[i] = robot.Actor
 	}
 	labels := semantics.Labels(actors)
 	for _, robot := range view.Robots {
+		if results && robot.Result != "" {
+			p.linef("%s: %s", p.paint(inkFaint, story.Name(robot.Actor, labels)), robot.Result)
+		}
 		// A wait for no one in particular is not worth a line if it follows from
 		// the robot's wait for another, or is intended, as that of a handler is.
 		forOthers := slices.ContainsFunc(robot.Tasks, func(task semantics.Task) bool { return task.For.Name != "" })

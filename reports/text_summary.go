@@ -29,7 +29,11 @@ func (p *printer) headline(result *explore.Result, told []explore.Finding) {
 	file := result.Program.File
 	switch result.Verdict() {
 	case explore.OK:
-		p.linef("%s no schedule of %s goes wrong%s", p.paint(inkGreen, "ok:"), file, besides(told))
+		proviso := ""
+		if len(result.Options.Skip) > 0 {
+			proviso = " in a way that was checked"
+		}
+		p.linef("%s no schedule of %s goes wrong%s%s", p.paint(inkGreen, "ok:"), file, proviso, besides(told))
 	case explore.HasFindings:
 		p.linef("%s %s in %s%s", p.paint(inkRed, "found:"), tally(told), file, besides(told))
 	default:
@@ -130,14 +134,12 @@ func checked(result *explore.Result) string {
 
 func searched(result *explore.Result) string {
 	options := result.Options
-	var text string
+	text := story.Count(result.States, "state") + ", " + story.Count(result.Transitions, "transition")
 	switch options.Strategy {
 	case explore.Random:
 		text = fmt.Sprintf("%s, with seed %d", story.Count(result.Runs, "random run"), options.Seed)
 	case explore.Bounded:
-		text = story.Count(result.Runs, "run") + " with at most " + story.Count(options.Preemptions, "preemption")
-	default:
-		text = story.Count(result.States, "state") + ", " + story.Count(result.Transitions, "transition")
+		text += ", with at most " + story.Count(options.Preemptions, "preemption")
 	}
 	if options.Shard.Count > 0 {
 		text += fmt.Sprintf(" (shard %d of %d)", options.Shard.Index, options.Shard.Count)
@@ -168,7 +170,7 @@ func (p *printer) outputs(result *explore.Result, outputs jsonOutputs) {
 	switch {
 	case outputs.Count == "0" && result.Complete():
 		p.fact("output", "none to compare, as no run reaches an end")
-	case outputs.Count == "0":
+	case outputs.Count == "0", result.Verdict() != explore.OK && slices.Equal(outputs.Texts, []jsonText{""}):
 	case outputs.Count != "1" || len(outputs.Texts) != 1:
 		count := countPhrase(outputs.Count)
 		if outputs.Count != infinite && (outputs.AtLeast || !result.Complete()) {
@@ -237,7 +239,7 @@ func adviceOn(result *explore.Result) string {
 		return fuelAdvice
 	case semantics.LimitFirst:
 		return "there may be more to find: leave out --first"
-	case semantics.LimitSampling, limitShard:
+	case semantics.LimitSampling, semantics.LimitShard:
 		switch {
 		case result.Options.Shard.Count > 1:
 			return "join the JSON reports of all the shards with rmlcheck merge"

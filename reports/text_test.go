@@ -78,10 +78,10 @@ func TestTextTellsACycleAsOneStory(t *testing.T) {
      1 | let pong = recv parent
        |            ^^^^^^^^^^^
 
-  1  main  spawns pong         ping.rml:2
-  2  main  sends "hi" to main  ping.rml:2
-  3  pong  waits for main      ping.rml:1
-  4  main  waits for pong      ping.rml:3
+  1  main  spawns pong           ping.rml:2
+  2  main  sends "hi" to itself  ping.rml:2
+  3  pong  waits for main        ping.rml:1
+  4  main  waits for pong        ping.rml:3
 
   replay: rmlcheck run ping.rml --schedule `+result.Findings[0].Trace.Schedule.String()+`
   hint: send first

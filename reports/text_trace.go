@@ -9,6 +9,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/reports/internal/story"
+	"rmlcheck/semantics"
 )
 
 // A trace of more than traceRows rows is shown by its start, its end, and the
@@ -29,6 +30,7 @@ type traceRow struct {
 	actor  string
 	phrase string
 	place  string
+	rule   string
 	mark   string
 }
 
@@ -37,13 +39,14 @@ func (p *printer) trace(t *explore.Trace) {
 	p.steps(t, story.Names(t), 0, -1)
 }
 
-// steps shows the steps of a run from one on. The step parting, if there is
-// such, is marked as the one in which two outputs part.
-func (p *printer) steps(t *explore.Trace, labels map[string]string, from, parting int) {
-	p.rows(traceRowsOf(t, labels, from, len(t.Steps), parting), len(t.Steps), t.Schedule.Loop)
+// steps shows the steps of a run from one on. Unless differs is negative, the
+// print of that byte of the output is marked as where two outputs part.
+func (p *printer) steps(t *explore.Trace, labels map[string]string, from, differs int) {
+	p.rows(traceRowsOf(t, labels, from, len(t.Steps), differs), len(t.Steps), t.Schedule.Loop)
 }
 
-func traceRowsOf(t *explore.Trace, labels map[string]string, from, to, parting int) []traceRow {
+func traceRowsOf(t *explore.Trace, labels map[string]string, from, to, differs int) []traceRow {
+	partingStep, partingEvent := printOf(t, differs)
 	var rows []traceRow
 	for i := from; i < to; i++ {
 		step := t.Steps[i]
@@ -52,10 +55,10 @@ func traceRowsOf(t *explore.Trace, labels map[string]string, from, to, parting i
 			if !line.Span.IsZero() {
 				row.place = fmt.Sprintf("%s:%d", filepath.Base(line.Span.File()), line.Span.Line())
 			}
-			if j == 0 && step.Rule != "" {
-				row.phrase += " [" + step.Rule + "]"
+			if j == 0 {
+				row.rule = step.Rule
 			}
-			if j == 0 && i == parting {
+			if i == partingStep && j == partingEvent {
 				row.mark = "<- the outputs part here"
 			}
 			rows = append(rows, row)
@@ -64,14 +67,31 @@ func traceRowsOf(t *explore.Trace, labels map[string]string, from, to, parting i
 	return rows
 }
 
+// printOf returns the step and the event that print a byte of the output. If
+// there is no such byte, the step is the number of steps.
+func printOf(t *explore.Trace, offset int) (step, event int) {
+	for i := 0; i < len(t.Steps) && offset >= 0; i++ {
+		for j, e := range t.Steps[i].Events {
+			if e.Kind != semantics.Print {
+				continue
+			}
+			if offset -= len(e.Text); offset < 0 {
+				return i, j
+			}
+		}
+	}
+	return len(t.Steps), 0
+}
+
 // rows lays out rows from a run of so many steps, of which the last loop repeat.
 func (p *printer) rows(rows []traceRow, steps, loop int) {
 	startsLoop := func(row traceRow) bool { return loop > 0 && row.first && row.step == steps-loop }
 	shown := shownRows(rows, func(row traceRow) bool { return row.mark != "" || startsLoop(row) })
-	digits, actors, phrases := len(strconv.Itoa(steps)), 0, 0
+	digits, actors, phrases, places := len(strconv.Itoa(steps)), 0, 0, 0
 	for _, i := range shown {
 		actors = max(actors, runewidth.StringWidth(rows[i].actor))
 		phrases = max(phrases, min(runewidth.StringWidth(rows[i].phrase), phraseColumn))
+		places = max(places, runewidth.StringWidth(rows[i].place))
 	}
 	next := 0
 	for _, i := range shown {
@@ -86,8 +106,12 @@ func (p *printer) rows(rows []traceRow, steps, loop int) {
 		if row.first || i > next {
 			number = strconv.Itoa(row.step + 1)
 		}
+		aside := row.place
+		if row.rule != "" {
+			aside = runewidth.FillRight(row.place, places) + "  " + row.rule
+		}
 		p.linef("  %*s  %s  %s  %s  %s", digits, number, p.paint(inkBold, runewidth.FillRight(row.actor, actors)),
-			runewidth.FillRight(row.phrase, phrases), p.paint(inkFaint, row.place), p.paint(inkRed, row.mark))
+			runewidth.FillRight(row.phrase, phrases), p.paint(inkFaint, aside), p.paint(inkRed, row.mark))
 		next = i + 1
 	}
 }

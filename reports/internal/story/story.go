@@ -57,6 +57,9 @@ func Name(actor semantics.Actor, labels map[string]string) string {
 // as `sends "ping" to pong`.
 func Event(e semantics.Event, labels map[string]string) string {
 	peer := Name(e.Peer, labels)
+	if peer != "" && e.Peer.Name == e.Actor.Name {
+		peer = "itself"
+	}
 	switch e.Kind {
 	case semantics.Print:
 		return "prints " + Clip(parse.Printable(printed(e.Text)), maxText)
