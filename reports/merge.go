@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,6 +47,9 @@ func Merge(reports ...*Report) (*Report, error) {
 	slices.SortFunc(merged.Results, slices.Compare)
 	merged.Results = slices.CompactFunc(merged.Results, slices.Equal)
 	merged.Limit = joinLimits(reports, shards)
+	if merged.Limit == nil && merged.divergesUnshown() {
+		merged.Limit = &jsonLimit{Kind: jsonText(semantics.LimitSampling), Message: "the shards disagree, but lack the runs that would show it"}
+	}
 	merged.Complete = merged.Limit == nil
 	merged.Verdict = merged.verdict()
 	return newReport("the merged report", merged)
@@ -127,48 +129,6 @@ func (r *jsonReport) add(shard *jsonReport) {
 	}
 }
 
-// distinctFindings keeps, of each kind and position, the finding with the
-// shortest trace. A search has one divergence of each kind, wherever it lies.
-func distinctFindings(findings []jsonFinding) []jsonFinding {
-	order := func(a, b jsonFinding) int {
-		byKind := cmp.Compare(slices.Index(semantics.Kinds(), a.Kind), slices.Index(semantics.Kinds(), b.Kind))
-		if byKind != 0 || a.Kind == semantics.DivergentOutput || a.Kind == semantics.DivergentResult {
-			return byKind
-		}
-		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
-	}
-	slices.SortStableFunc(findings, func(a, b jsonFinding) int {
-		return cmp.Or(order(a, b), cmp.Compare(len(a.Trace), len(b.Trace)))
-	})
-	return slices.CompactFunc(findings, func(a, b jsonFinding) bool { return order(a, b) == 0 })
-}
-
-// joinOutputs unites the listed texts. Each shard lists its first, so the first
-// of the union are all there; but the count is exact only if all were listed.
-func joinOutputs(reports []*Report) jsonOutputs {
-	joined := jsonOutputs{Texts: []jsonText{}}
-	most := new(big.Int)
-	for _, report := range reports {
-		outputs := report.json.Outputs
-		joined.Texts = append(joined.Texts, outputs.Texts...)
-		joined.AtLeast = joined.AtLeast || outputs.AtLeast || outputs.Count != strconv.Itoa(len(outputs.Texts))
-		if count, finite := new(big.Int).SetString(outputs.Count, 10); !finite {
-			joined.Count = infinite
-		} else if count.Cmp(most) > 0 {
-			most = count
-		}
-	}
-	slices.SortFunc(joined.Texts, func(a, b jsonText) int { return cmp.Or(cmp.Compare(len(a), len(b)), cmp.Compare(a, b)) })
-	joined.Texts = slices.Compact(joined.Texts)
-	if listed := big.NewInt(int64(len(joined.Texts))); listed.Cmp(most) > 0 {
-		most = listed
-	}
-	joined.Count = cmp.Or(joined.Count, most.String())
-	joined.Texts = joined.Texts[:min(len(joined.Texts), listedOutputs)]
-	slices.Sort(joined.Texts)
-	return joined
-}
-
 // joinLimits says why the shards together left schedules untried, or is nil if
 // every shard is there and nothing but its share bounded it.
 func joinLimits(reports []*Report, shards jsonShards) *jsonLimit {
@@ -178,7 +138,7 @@ func joinLimits(reports []*Report, shards jsonShards) *jsonLimit {
 		switch {
 		case limit == nil || limit.Kind == jsonText(semantics.LimitShard):
 		case limit.Kind == jsonText(semantics.LimitSampling):
-			joined = cmp.Or(joined, &jsonLimit{Kind: limit.Kind, Message: "the strategy leaves schedules untried"})
+			joined = cmp.Or(joined, &jsonLimit{Kind: limit.Kind, Message: report.json.Search.omission()})
 		case joined == nil || joined.Kind == jsonText(semantics.LimitSampling):
 			message := strings.TrimPrefix(string(limit.Message), report.Missing()+", and ")
 			joined = &jsonLimit{Kind: limit.Kind, Message: jsonText(report.name + " stopped early: " + message), Notes: limit.Notes}
@@ -193,6 +153,14 @@ func joinLimits(reports []*Report, shards jsonShards) *jsonLimit {
 		joined.Message = jsonText(missing) + joined.Message
 	}
 	return joined
+}
+
+// omission says what the strategy leaves untried.
+func (s jsonSearch) omission() jsonText {
+	if s.Strategy == explore.Bounded {
+		return jsonText("schedules with more than " + story.Count(*s.Preemptions, "preemption") + " were not tried")
+	}
+	return "only a sample of the schedules was tried"
 }
 
 // Missing names the shards that the report lacks, or is empty if it has them all.
@@ -219,51 +187,4 @@ func (s jsonShards) missing() string {
 		names = append(names[:named], story.Count(len(names)-named, "other"))
 	}
 	return "shards " + series(names, "and") + " are missing"
-}
-
-// disagreements returns the divergences that no shard saw alone: each may have
-// seen a single output, or a single end, but not the same one.
-func disagreements(reports []*Report) []jsonFinding {
-	var findings []jsonFinding
-	var first *explore.Trace
-	for _, report := range reports {
-		other := report.result.Witness
-		if first = cmp.Or(first, other); other == nil {
-			continue
-		}
-		for _, f := range divergences(first, other) {
-			if !slices.Contains(report.json.Search.Skip, f.Kind) {
-				finding := jsonFindingOf(f)
-				finding.jsonExcerpt = jsonExcerpt{jsonPosition: finding.jsonPosition} // a trace quotes no source
-				findings = append(findings, finding)
-			}
-		}
-	}
-	return findings
-}
-
-func divergences(one, other *explore.Trace) (findings []explore.Finding) {
-	if one.Output != other.Output {
-		f := explore.Finding{Trace: one, Other: other}
-		f.Kind, f.Message = semantics.DivergentOutput, "the output depends on the schedule"
-		differs := commonPrefix([]byte(one.Output), []byte(other.Output))
-		if differs == len(one.Output) {
-			f.Trace, f.Other = other, one
-		}
-		step, event := printOf(f.Trace, differs)
-		if f.Parting = step; step < len(f.Trace.Steps) {
-			f.Span = f.Trace.Steps[step].Events[event].Span
-		}
-		f.OtherParting, _ = printOf(f.Other, differs)
-		findings = append(findings, f)
-	}
-	if !slices.Equal(one.Results, other.Results) {
-		f := explore.Finding{Trace: one, Other: other}
-		f.Kind, f.Message = semantics.DivergentResult, "the result depends on the schedule"
-		if step := commonPrefix(one.Schedule.Choices, other.Schedule.Choices); step < len(one.Steps) {
-			f.Span = one.Steps[step].Span
-		}
-		findings = append(findings, f)
-	}
-	return findings
 }

@@ -121,11 +121,11 @@ func TestMergePassesOnlyIfNothingWasLeftUntried(t *testing.T) {
 
 	timedOut := shardJSON(t, 3, func(r *jsonReport) { r.Limit = &jsonLimit{Kind: "timeout", Message: "too slow"} })
 	for message, shards := range map[string][][]byte{
-		"shard 2/3 is missing":                  {a, c},
-		"shards 1/3 and 3/3 are missing":        {b},
-		"the strategy leaves schedules untried": {a, b, shardJSON(t, 3, nil)},
-		"c.json stopped early: too slow":        {a, b, timedOut},
-		"b.json stopped early: too slow":        {b, jsonOfReport(t, mustMerge(t, a, timedOut))},
+		"shard 2/3 is missing":           {a, c},
+		"shards 1/3 and 3/3 are missing": {b},
+		"more than 2 preemptions":        {a, b, shardJSON(t, 3, nil)},
+		"c.json stopped early: too slow": {a, b, timedOut},
+		"b.json stopped early: too slow": {b, jsonOfReport(t, mustMerge(t, a, timedOut))},
 	} {
 		result := mustMerge(t, shards...).Result()
 		require.Equal(t, explore.Incomplete, result.Verdict(), message)
@@ -144,6 +144,17 @@ func TestMergeFindsShardsThatDisagree(t *testing.T) {
 	assert.Equal(t, "ping.rml:1:12", finding.Span.String())
 	assert.Equal(t, []string{"a\n", "b\n"}, []string{finding.Trace.Output, finding.Other.Output})
 	assert.Equal(t, jsonOutputs{Count: "2", Texts: []jsonText{"a\n", "b\n"}}, merged.json.Outputs)
+}
+
+func TestShardsThatDisagreeWithoutAWitnessDoNotPass(t *testing.T) {
+	var shards [][]byte
+	for i, text := range []jsonText{"a", "a", "b"} {
+		shards = append(shards, shardJSON(t, i+1, func(r *jsonReport) {
+			withWholeShare(r)
+			r.Outputs = jsonOutputs{Count: "1", Texts: []jsonText{text}}
+		}))
+	}
+	assert.Equal(t, explore.Incomplete, mustMerge(t, shards...).Result().Verdict())
 }
 
 func TestMergedCountOfUnlistedOutputsIsALowerBound(t *testing.T) {

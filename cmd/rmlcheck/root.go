@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -45,6 +47,8 @@ Exit status:
 	root.PersistentFlags().Var(newChoice(&a.color, "auto", "auto", "always", "never"), "color",
 		"`when` to use colour: auto, always or never")
 	root.SetVersionTemplate("rmlcheck {{.Version}}\n")
+	width := strconv.Itoa(cmp.Or(terminalWidth(a.stdout), 100))
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", ".FlagUsagesWrapped "+width+" "))
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

@@ -97,7 +97,7 @@ func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
 		return err
 	}
 	if !r.unheard {
-		r.end.Results = system.Info().Language == "aeff" // Millet prints its own
+		r.end.Results = system.Info().Language == "aeff"        // Millet prints its own
 		_ = reports.RunText(a.stderr, r.end, a.style(a.stderr)) // there is nowhere left to complain
 	}
 	switch {
