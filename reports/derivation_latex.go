@@ -1,15 +1,14 @@
 package reports
 
 // TeX neither breaks a proof tree over pages nor nests boxes deeply, so a tree
-// that would not fit is cut into named parts. Sizes are estimates, in
-// characters and lines.
+// that would not fit is cut into named parts. Widths are estimates, in
+// characters.
 
 import (
 	"bufio"
 	_ "embed"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -21,8 +20,7 @@ var latexPreamble string
 
 const (
 	treeWidth      = 150
-	treeHeight     = 26
-	treeLevels     = 8
+	treeLevels     = 6
 	premiseGap     = 5
 	referenceWidth = 6
 )
@@ -82,9 +80,9 @@ func latexText(text string) string {
 
 // A treeBox is the layout of a judgement with its premises.
 type treeBox struct {
-	width, height, levels int
-	rows                  [][]*semantics.Judgement
-	apart                 bool // set elsewhere, and referred to by name
+	width, levels int
+	rows          [][]*semantics.Judgement
+	apart         bool // set elsewhere, and referred to by name
 }
 
 // A typesetter writes the trees of one proof.
@@ -113,41 +111,27 @@ func (t *typesetter) partName(index int) string {
 	return fmt.Sprintf(`\mathcal{D}_{%d.%d}`, t.proof, index+1)
 }
 
-// lay sets the tallest premises apart until j fits.
-func (t *typesetter) lay(j *semantics.Judgement) {
-	for _, premise := range j.Premises {
-		t.lay(premise)
-		if box := t.boxes[premise]; box.levels >= treeLevels || box.levels > 1 && box.width+len(j.Rule) > treeWidth {
-			*box = treeBox{width: referenceWidth, height: 1, rows: box.rows, apart: true}
-		}
-	}
-	for t.boxes[j] = t.arrange(j); t.boxes[j].height > treeHeight; t.boxes[j] = t.arrange(j) {
-		box := t.boxes[slices.MaxFunc(j.Premises, func(a, b *semantics.Judgement) int { return t.boxes[a].height - t.boxes[b].height })]
-		if box.height == 1 {
-			return
-		}
-		*box = treeBox{width: referenceWidth, height: 1, rows: box.rows, apart: true}
-	}
-}
-
-// arrange fills rows with the premises of j.
-func (t *typesetter) arrange(j *semantics.Judgement) *treeBox {
-	box := &treeBox{width: utf8.RuneCountInString(plainNotation().line(j)), height: 1}
-	if j.Form != semantics.Evaluates {
+// lay fills rows with the premises of j. Only the first row holds trees, since
+// one on a later row would seem to have the row above as its premises.
+func (t *typesetter) lay(j *semantics.Judgement) *treeBox {
+	box := &treeBox{width: utf8.RuneCountInString(plainNotation().line(j))}
+	if t.boxes[j] = box; j.Form != semantics.Evaluates {
 		return box
 	}
-	rowWidth, rowHeight := 0, 0
+	room, used := treeWidth-len(j.Rule), -premiseGap
 	for _, premise := range j.Premises {
-		inner := t.boxes[premise]
-		if box.rows == nil || rowWidth+premiseGap+inner.width+len(j.Rule) > treeWidth {
-			box.rows, box.height = append(box.rows, nil), box.height+rowHeight
-			rowWidth, rowHeight = -premiseGap, 0
+		inner := t.lay(premise)
+		fits := len(box.rows) <= 1 && used+premiseGap+inner.width <= room
+		if inner.levels >= treeLevels || inner.levels > 0 && !fits {
+			inner.apart, inner.width, inner.levels = true, referenceWidth, 0
+		}
+		if used += premiseGap + inner.width; box.rows == nil || used > room {
+			box.rows, used = append(box.rows, nil), inner.width
 		}
 		box.rows[len(box.rows)-1] = append(box.rows[len(box.rows)-1], premise)
-		rowWidth, rowHeight = rowWidth+premiseGap+inner.width, max(rowHeight, inner.height)
-		box.width, box.levels = max(box.width, rowWidth), max(box.levels, inner.levels)
+		box.width, box.levels = max(box.width, used), max(box.levels, inner.levels)
 	}
-	box.width, box.height, box.levels = box.width+len(j.Rule), box.height+max(rowHeight, 1), box.levels+1
+	box.width, box.levels = box.width+len(j.Rule), box.levels+1
 	return box
 }
 

@@ -56,6 +56,7 @@ Exit status:
 
 	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand())
 
+	root.AddCommand(a.deriveCommand(), a.replCommand())
 	root.AddCommand(a.mergeCommand(), a.exampleCommand(), a.manCommand())
 	addCompletions(root)
 	return root

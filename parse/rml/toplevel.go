@@ -20,7 +20,7 @@ type TopLevel struct {
 type Definition struct {
 	*Binding
 	// Names are what it binds, from left to right, and Types are their types.
-	// An expression is given as a definition of the name "-".
+	// An expression comes as "let _ =", for which the one name is "-".
 	Names, Types []string
 
 	entries []*entry
@@ -95,8 +95,8 @@ func parsePhrase(span parse.Span) (parsed *file, err error) {
 	asExpression, failed := errors.AsType[*parse.Error](catch(func() {
 		p := newParser(span, "input", maxTokens)
 		e := p.loneExpression()
-		name := &Pattern{Span: e.Extent(), Kind: PatName, Name: "-"}
-		parsed = &file{defs: []*Binding{{Span: e.Extent(), Pattern: name, Value: e}}, directives: p.directives}
+		ignored := &Pattern{Span: e.Extent(), Kind: PatAny}
+		parsed = &file{defs: []*Binding{{Span: e.Extent(), Pattern: ignored, Value: e}}, directives: p.directives}
 	}))
 	startsWithLet := newParser(span, "input", maxTokens).is("let")
 	switch {
@@ -113,13 +113,14 @@ func (t *TopLevel) check(b *Binding, phrase *Program) Definition {
 	c := t.checker
 	mark := c.mark()
 	c.sound = true
-	if b.Pattern.Name == "-" {
-		c.bind("-", c.expr(b.Value, goal{}), false)
+	d := Definition{Binding: b, phrase: phrase}
+	if b.Pattern.Kind == PatAny && b.Pattern.declared == nil && b.Span.Source == phrase.Sources[0] {
+		d.Names, d.Types = []string{"-"}, []string{c.expr(b.Value, goal{}).String()}
 	} else {
 		c.definition(b)
 	}
 	c.fillLoads()
-	d := Definition{Binding: b, sound: c.sound, phrase: phrase}
+	d.sound = c.sound
 	for _, e := range c.entries[mark:] {
 		if c.visible[e.name] == e {
 			d.entries, d.Names, d.Types = append(d.entries, e), append(d.Names, e.name), append(d.Types, e.typ.String())

@@ -14,15 +14,20 @@ func NewTopLevel() *TopLevel { return &TopLevel{newCompiler(&syntax.Program{Soun
 func (t *TopLevel) Program() *Program { return t.compiler.program }
 
 // Compile makes Program.Main a function that runs a definition, and returns the
-// list of the values of names. It leaves the scope as it was.
+// list of the values of names. For "let _", one name stands for the whole value.
+// It leaves the scope as it was.
 func (t *TopLevel) Compile(b *syntax.Binding, names []string) {
 	c, values := t.compiler, &syntax.List{Node: syntax.Node{Span: b.Span}}
 	for _, name := range names {
 		values.Items = append(values.Items, &syntax.Var{Node: values.Node, Name: name})
 	}
+	body := within(values, b)
+	if b.Pattern.Kind == syntax.PatAny && len(names) == 1 {
+		values.Items[0], body = b.Value, values
+	}
 	c.program.Main = &Function{}
 	c.begin(c.program.Main)
-	c.expr(within(values, b), tail)
+	c.expr(body, tail)
 	c.current.finish(c.program)
 }
 

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"rmlcheck/explore"
+	"rmlcheck/interp/rml"
+	"rmlcheck/reports"
+	"rmlcheck/semantics"
+)
+
+const (
+	defaultProofDepth = 100
+	maxProofDepth     = 1000
+	// deriveFuel is lower than that of a run, as recording makes each call slower.
+	deriveFuel = semantics.DefaultFuel / 5
+)
+
+type deriveFlags struct {
+	program  programFlags
+	limits   limitFlags
+	output   outputFlags
+	schedule string
+	depth    int
+}
+
+func (a *app) deriveCommand() *cobra.Command {
+	var f deriveFlags
+	command := &cobra.Command{
+		Use:   "derive FILE",
+		Short: "Print the big-step derivation of one run",
+		Long: `Derive runs an RML program once and prints why each expression has its value,
+by the rules of the course's big-step semantics. Each task has a derivation of
+its own; the changes to the library's state Δ and to the store σ join them.
+
+The LaTeX form is a whole document, and needs the package mathpartir.`,
+		Example: `  rmlcheck derive ping.rml
+  rmlcheck derive ping.rml --depth 3
+  rmlcheck derive ping.rml --schedule WORD   # the word that a report prints
+  rmlcheck derive ping.rml -o ping.tex`,
+		Args: oneFile,
+		RunE: func(command *cobra.Command, args []string) error { return a.derive(command, args[0], &f) },
+	}
+	command.Flags().StringVar(&f.schedule, "schedule", "", "derive the run of this `word` from a report, or the one in @FILE")
+	command.Flags().Var(newCount(&f.depth, defaultProofDepth, 1, maxProofDepth), "depth", "show `N` levels of each derivation")
+	f.program.register(command)
+	f.output.register(command, "text", "latex")
+	f.limits.register(command)
+	return command
+}
+
+func (a *app) derive(command *cobra.Command, path string, f *deriveFlags) error {
+	format, err := f.output.chosen("text", "latex")
+	if err != nil {
+		return err
+	}
+	ctx, stop := f.limits.context(command.Context())
+	defer stop()
+	var r runner
+	if r.judge = command.Flags().Changed("schedule"); r.judge {
+		r.system, r.schedule, err = loadScheduled(path, f.program, f.schedule)
+	} else {
+		r.system, err = load(path, f.program)
+	}
+	if err != nil {
+		return err
+	}
+	out, err := a.openOutput(f.output.path, append(sourcePaths(r.system.Info()), scheduleFile(f.schedule)))
+	if err != nil {
+		return err
+	}
+	ctx, unguard := explore.GuardMemory(ctx, int64(f.limits.maxMemory))
+	defer unguard()
+	run, derivation, err := rml.Derive(ctx, r.system, f.depth, semantics.RunOptions{Fuel: cmp.Or(f.limits.fuel, deriveFuel)})
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if err := r.follow(ctx, run); err != nil {
+		return err
+	}
+	derivation.Cut = r.end.Cut
+	err = out.write(func(w io.Writer) error {
+		if format == "latex" {
+			return reports.DerivationLaTeX(w, derivation)
+		}
+		return reports.Derivation(w, derivation, a.style(w))
+	})
+	if err != nil {
+		return err
+	}
+	_ = reports.RunText(a.stderr, r.end, a.style(a.stderr)) // there is nowhere left to complain
+	if r.end.Failure != nil {
+		return statusFindings
+	}
+	if r.end.Cut != nil {
+		return statusIncomplete
+	}
+	return nil
+}
