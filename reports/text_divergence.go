@@ -33,7 +33,7 @@ func (p *printer) divergence(file string, f explore.Finding) {
 	for i, run := range []*explore.Trace{f.Trace, f.Other} {
 		p.blank()
 		p.linef("  %s", p.paint(inkBold, []string{"One run:", "Another run:"}[i]))
-		p.steps(run, labels, shared, differs)
+		p.stepsAround(run, labels, shared, differs)
 		switch {
 		case f.Kind != semantics.DivergentOutput:
 			p.linef("  It ends with %s", strings.Join(run.Results, " | "))
@@ -48,6 +48,19 @@ func (p *printer) divergence(file string, f explore.Finding) {
 	if f.Hint != "" {
 		p.blank()
 	}
+}
+
+// stepsAround shows the steps of a run from one on, but not the many that may
+// follow the print of the differing byte: by then the harm is done.
+func (p *printer) stepsAround(run *explore.Trace, labels map[string]string, from, differs int) {
+	parting, _ := printOf(run, differs)
+	to := max(from, parting+1+traceContext)
+	if len(run.Steps)-to <= traceContext {
+		p.steps(run, labels, from, differs)
+		return
+	}
+	p.rows(traceRowsOf(run, labels, from, to, differs), len(run.Steps), 0)
+	p.linef("  %s", p.paint(inkFaint, "… and "+story.Count(len(run.Steps)-to, "more step")+", to the end"))
 }
 
 func commonPrefix[T comparable](a, b []T) int {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"rmlcheck/explore"
 	"rmlcheck/reports/internal/story"
@@ -16,6 +17,8 @@ const (
 	shownResults = 5
 	// shownDigits is the length of the longest count that is written in full.
 	shownDigits = 40
+	// slowStep is far longer than a step takes unless it computes.
+	slowStep = 10 * time.Millisecond
 )
 
 // Headline writes the verdict of a search in one line.
@@ -234,6 +237,9 @@ func adviceOn(result *explore.Result) string {
 	case semantics.LimitMemory:
 		return raise("--max-memory")
 	case semantics.LimitTime:
+		if result.Elapsed > time.Duration(result.Transitions)*slowStep {
+			return "the time went into few steps: look for an endless loop, or raise --timeout"
+		}
 		return raise("--timeout")
 	case semantics.LimitFuel:
 		return fuelAdvice

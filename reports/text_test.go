@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -147,6 +148,20 @@ func TestOutputShowsWhereItDiffers(t *testing.T) {
 	assert.Contains(t, long, "(495 lines before)")
 	assert.Contains(t, long, "> | Y\n")
 	assert.Contains(t, long, "(496 more lines)")
+}
+
+func TestDivergenceStopsSoonAfterTheRunsPart(t *testing.T) {
+	run := func(second string) *explore.Trace {
+		events := []semantics.Event{{Kind: semantics.Print, Actor: mainRobot, Text: "start\n"}, {Kind: semantics.Print, Actor: mainRobot, Text: second}}
+		return traceOfEvents(append(events, slices.Repeat([]semantics.Event{{Kind: semantics.Print, Actor: mainRobot, Text: "rest\n"}}, 30)...)...)
+	}
+	result := cycleResult("race.rml", "")
+	result.Findings = divergences(run("a\n"), run("b\n"))
+	text := textOfResult(t, result, Style{})
+	assert.Contains(t, text, "Both runs start alike:\n   1  main  prints start\n")
+	assert.Regexp(t, `One run:\n   2  main  prints a +<- the outputs part here\n`, text)
+	assert.Regexp(t, `Another run:\n   2  main  prints b +<- the outputs part here\n`, text)
+	assert.Equal(t, 2, strings.Count(text, "   6  main  prints rest\n  … and 26 more steps, to the end\n"))
 }
 
 func TestCutSearchNeverReadsAsAPass(t *testing.T) {
