@@ -122,7 +122,7 @@ func (s *step) reduce() {
 // rest gives the result of a send or spawn, and cooperates. The task stays
 // ready even if that was all it had to do.
 func (s *step) rest(result value) {
-	s.become(&term{op: "result", operands: []*term{nil}, live: [][]string{nil, nil}}, nil, result)
+	s.become(marker("result", -2), nil, result)
 	s.cooperate()
 }
 
@@ -172,6 +172,10 @@ func (s *step) await(t *term, awaited, body value) {
 	}
 	id = s.find(id)
 	if v := s.promises[id].value; v != nil {
+		// The body must give a promise here as in a callback. One check is enough for a loop.
+		if caller := s.stack.caller; caller == nil || caller.term.op != "promise" {
+			s.stack = &frame{caller: &frame{term: marker("promise", -1), caller: caller}}
+		}
 		s.become(t.call, nil, body, v)
 		s.cooperate()
 		return
@@ -253,6 +257,10 @@ func (s *step) unary(t *term, v value) value {
 	switch t.op {
 	case "result":
 		return v
+	case "promise":
+		if _, ok := v.(promiseID); ok {
+			return v
+		}
 	case "return":
 		return s.newPromise(v)
 	case "ref":

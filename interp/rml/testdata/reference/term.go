@@ -28,6 +28,11 @@ type arm struct {
 	body    *term
 }
 
+// marker returns a term that is not in the program, and takes one value.
+func marker(op rml.Op, id int) *term {
+	return &term{id: id, op: op, operands: []*term{nil}, live: [][]string{nil, nil}}
+}
+
 type translator struct{ terms int }
 
 // program nests the definitions as local ones.

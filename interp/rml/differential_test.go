@@ -1,0 +1,286 @@
+package rml_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/txtar"
+	"github.com/stretchr/testify/require"
+
+	"rmlcheck/explore"
+	"rmlcheck/interp/rml"
+	"rmlcheck/interp/rml/testdata/generate"
+	"rmlcheck/interp/rml/testdata/reference"
+	syntax "rmlcheck/parse/rml"
+	"rmlcheck/semantics"
+)
+
+var (
+	programCount = flag.Uint64("programs", 200, "how many generated programs of each sort to try")
+	firstSeed    = flag.Uint64("first-seed", 0, "the seed of the first generated program")
+)
+
+// The limits beyond which a generated program is left out of a comparison.
+const (
+	referenceStates = 1500
+	referenceFuel   = 5000
+	engineStates    = 4000
+)
+
+var errTooLarge = errors.New("too large to compare")
+
+func searchProgram(program *syntax.Program, scheduler string, options explore.Options) (*explore.Result, error) {
+	system, err := rml.New(program, rml.Options{Scheduler: scheduler})
+	if err != nil {
+		return nil, err
+	}
+	options.Workers = max(options.Workers, 1)
+	return explore.Explore(context.Background(), system, options)
+}
+
+func engineSummary(r *explore.Result) summary {
+	s := summary{Count: "infinite", Texts: slices.Sorted(slices.Values(r.Outputs.First(reference.MaxTexts)))}
+	if n, finite := r.Outputs.Count(); finite {
+		s.Count = n.String()
+	}
+	for _, f := range r.Findings {
+		s.Findings = append(s.Findings, findingName(reference.Finding{Kind: f.Kind, Line: f.Span.Line()}))
+	}
+	return s
+}
+
+// compareExplorers checks that the reference, the unreduced search and the
+// reduced search agree. If only the reference gives up, it compares the other two.
+func compareExplorers(program *syntax.Program, scheduler string) error {
+	options := explore.Options{NoReduce: true, MaxStates: engineStates, Fuel: referenceFuel}
+	plain, err := searchProgram(program, scheduler, options)
+	if err != nil {
+		return err
+	}
+	var want *reference.Result
+	if !plain.Complete() {
+		want = reference.Explore(program, scheduler, referenceStates/10, referenceFuel)
+	} else if plain.States <= referenceStates/2 {
+		want = reference.Explore(program, scheduler, referenceStates, referenceFuel)
+	}
+	switch {
+	case !plain.Complete() && want == nil:
+		return errTooLarge
+	case !plain.Complete():
+		return fmt.Errorf("unreduced: %w, but the reference has %d states", plain.Cut, want.States)
+	case want != nil:
+		err = errors.Join(referenceSummary(want).check(engineSummary(plain)), checkAgainstReference(plain, want))
+	}
+	if err = errors.Join(err, checkWitnesses(program, plain)); err != nil {
+		return fmt.Errorf("unreduced: %w", err)
+	}
+	options.NoReduce, options.MaxStates = false, 4*engineStates
+	reduced, err := searchProgram(program, scheduler, options)
+	if err != nil {
+		return err
+	}
+	if err = errors.Join(checkReduced(plain, reduced), checkWitnesses(program, reduced)); err != nil {
+		return fmt.Errorf("reduced: %w", err)
+	}
+	if len(reduced.Findings) == 0 || reduced.States >= plain.States {
+		return nil
+	}
+	// A small program gets its traces from a second, unreduced search. With no room
+	// for that, they come from the reduced graph, as those of a large program do.
+	options.MaxStates = reduced.States
+	if reduced, err = searchProgram(program, scheduler, options); err != nil {
+		return err
+	}
+	if err = checkWitnesses(program, reduced); err != nil {
+		return fmt.Errorf("reduced, within %d states: %w", options.MaxStates, err)
+	}
+	return nil
+}
+
+// checkAgainstReference checks what a summary leaves out: that traces are the
+// shortest, and that an unreceived message is blamed on a send that left one.
+func checkAgainstReference(r *explore.Result, want *reference.Result) error {
+	shortest := map[reference.Finding]int{}
+	for _, f := range r.Findings {
+		name := reference.Finding{Kind: f.Kind, Line: f.Span.Line()}
+		if f.Kind == semantics.UnreceivedMessage {
+			if !want.Unreceived[name.Line] {
+				return fmt.Errorf("no message from line %d is left at an end", name.Line)
+			}
+			name.Line = 0
+		}
+		if steps, known := shortest[name]; f.Trace.Schedule.Loop == 0 && (!known || len(f.Trace.Steps) < steps) {
+			shortest[name] = len(f.Trace.Steps)
+		}
+	}
+	for name, steps := range shortest {
+		if least := want.Findings[name]; least != 0 && steps > least {
+			return fmt.Errorf("the trace of %s has %d steps, but %d are enough", findingName(name), steps, least)
+		}
+	}
+	return nil
+}
+
+func checkReduced(plain, reduced *explore.Result) error {
+	if !reduced.Complete() {
+		return fmt.Errorf("%w, but there are only %d states unreduced", reduced.Cut, plain.States)
+	}
+	places := func(r *explore.Result) summary {
+		s := engineSummary(r)
+		for i, f := range r.Findings {
+			if s.Findings[i] = string(f.Kind); !hasFreePosition(f.Kind) {
+				s.Findings[i] += ":" + f.Span.String()
+			}
+		}
+		return s
+	}
+	if err := places(plain).check(places(reduced)); err != nil {
+		return err
+	}
+	for _, pair := range [][2]*explore.Result{{plain, reduced}, {reduced, plain}} {
+		if text, found, err := pair[0].Outputs.Outside(context.Background(), pair[1].Outputs); err != nil || found {
+			return errors.Join(err, fmt.Errorf("only one search has the output %q", text))
+		}
+	}
+	return nil
+}
+
+// compareRuns checks the ordinary interpreter against the reference's.
+func compareRuns(program *syntax.Program, _ string) error {
+	want := reference.Run(program, 500, referenceFuel)
+	if want == nil {
+		return errTooLarge
+	}
+	got, err := interpret(program, 500)
+	if err != nil {
+		return err
+	}
+	if got.Failure != nil && want.Failure != nil && want.Failure.Line == 0 {
+		got.Failure.Line = 0
+	}
+	if !reflect.DeepEqual(got, *want) {
+		return fmt.Errorf("the run prints %q and fails with %v, want %q and %v", got.Output, got.Failure, want.Output, want.Failure)
+	}
+	return nil
+}
+
+// compareWorkers checks that the number of workers changes nothing in a result.
+func compareWorkers(program *syntax.Program, scheduler string) error {
+	for _, noReduce := range []bool{true, false} {
+		var results [2]*explore.Result
+		for i, workers := range []int{1, 4} {
+			r, err := searchProgram(program, scheduler, explore.Options{NoReduce: noReduce, Workers: workers, MaxStates: engineStates, Fuel: referenceFuel})
+			if err != nil {
+				return err
+			}
+			if !r.Complete() {
+				return errTooLarge
+			}
+			results[i] = r
+		}
+		one, four := results[0], results[1]
+		if one.States != four.States || one.Transitions != four.Transitions || !reflect.DeepEqual(one.Findings, four.Findings) {
+			return fmt.Errorf("one worker and four differ in their counts or findings (%d and %d states)", one.States, four.States)
+		}
+		if err := engineSummary(one).check(engineSummary(four)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type comparison func(program *syntax.Program, scheduler string) error
+
+// require stops the test with a small program if the comparison fails on source.
+// It reports whether the program was small enough to compare.
+func (compare comparison) require(t *testing.T, name, source, scheduler string) bool {
+	t.Helper()
+	program, err := parseText(source)
+	require.NoError(t, err, source)
+	err = compare(program, scheduler)
+	if err != nil && !errors.Is(err, errTooLarge) {
+		source, err = compare.shrink(source, scheduler, err)
+		t.Fatalf("%s, %s: %v\n%s", name, scheduler, err, source)
+	}
+	return err == nil
+}
+
+// shrink deletes runs of lines for as long as the comparison still fails.
+func (compare comparison) shrink(source, scheduler string, failure error) (string, error) {
+	lines := slices.Collect(strings.Lines(source))
+	for before := 0; before != len(lines); {
+		before = len(lines)
+		for width := min(len(lines), 16); width > 0; width-- {
+			for start := len(lines) - width; start >= 0; start = min(start-1, len(lines)-width) {
+				fewer := slices.Delete(slices.Clone(lines), start, start+width)
+				if program, err := parseText(strings.Join(fewer, "")); err == nil {
+					if err := compare(program, scheduler); err != nil && !errors.Is(err, errTooLarge) {
+						lines, failure = fewer, err
+					}
+				}
+			}
+		}
+	}
+	return strings.Join(lines, ""), failure
+}
+
+// onGenerated runs the comparison on count programs. Most must be small enough.
+func (compare comparison) onGenerated(t *testing.T, flavour func(uint64) string, count uint64, schedulers ...string) {
+	t.Helper()
+	for _, scheduler := range schedulers {
+		compared := uint64(0)
+		for seed := *firstSeed; seed < *firstSeed+count; seed++ {
+			if compare.require(t, fmt.Sprint("seed ", seed), flavour(seed), scheduler) {
+				compared++
+			}
+		}
+		t.Logf("%s: compared %d of %d programs", scheduler, compared, count)
+		require.GreaterOrEqual(t, compared, count*3/4)
+	}
+}
+
+func TestExplorersAgreeOnConcurrentPrograms(t *testing.T) {
+	t.Parallel()
+	comparison(compareExplorers).onGenerated(t, generate.Concurrent, *programCount, everyScheduler()...)
+}
+
+func TestExplorersAgreeOnSequentialPrograms(t *testing.T) {
+	t.Parallel()
+	comparison(compareExplorers).onGenerated(t, generate.Sequential, *programCount/2, everyScheduler()...)
+}
+
+func TestRunsAgreeWithReference(t *testing.T) {
+	t.Parallel()
+	comparison(compareRuns).onGenerated(t, generate.Concurrent, *programCount, "cooperative")
+	comparison(compareRuns).onGenerated(t, generate.Sequential, *programCount, "cooperative")
+}
+
+func TestWorkersAgreeOnGeneratedPrograms(t *testing.T) {
+	t.Parallel()
+	comparison(compareWorkers).onGenerated(t, generate.Concurrent, *programCount/8, everyScheduler()...)
+}
+
+// Each program in testdata/traps is one on which some part of the engine could go wrong.
+func TestExplorersAgreeOnTraps(t *testing.T) {
+	t.Parallel()
+	eachArchive(t, "traps", func(t *testing.T, archive *txtar.Archive) {
+		for _, file := range archive.Files {
+			t.Run(file.Name, func(t *testing.T) {
+				compared := false
+				for _, scheduler := range everyScheduler() {
+					for _, compare := range []comparison{compareRuns, compareWorkers} {
+						compare.require(t, file.Name, string(file.Data), scheduler)
+					}
+					compared = comparison(compareExplorers).require(t, file.Name, string(file.Data), scheduler) || compared
+				}
+				require.True(t, compared, "it is too large under every scheduler")
+			})
+		}
+	})
+}
