@@ -167,7 +167,11 @@ func chosenFinding(ctx context.Context, e *exploration, view string) (explore.Fi
 	defer stop()
 	s := newStepper(ctx, e.system, e.options.Fuel)
 	s.finish(sampleSteps)
-	return explore.Finding{Trace: s.trace()}, nil
+	sample := explore.Finding{Trace: s.trace()}
+	if !e.result.Complete() {
+		sample.Message = "one run; the search is incomplete"
+	}
+	return sample, nil
 }
 
 // samplePatience is short after a search that was cut, as the user is waiting.

@@ -95,7 +95,7 @@ func TestEveryFormatHasTheStatusOfTheSearch(t *testing.T) {
 			for _, view := range []string{"states", "trace", "waits", "outputs"} {
 				picture, got := draw(t, "explore", "race.rml", append(flags, "--format", format, "--view", view)...)
 				assert.Equal(t, want, got, "%s as %s", view, format)
-				assert.Equal(t, want == statusIncomplete, strings.Contains(picture, "incomplete:"), "%s as %s", view, format)
+				assert.Equal(t, want == statusIncomplete, strings.Contains(picture, "search is incomplete"), "%s as %s", view, format)
 			}
 		}
 	}

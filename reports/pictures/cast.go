@@ -124,13 +124,16 @@ func (c *cast) deeds(step semantics.Step) []deed {
 	return deeds
 }
 
+// ditto is the name in a row about the same actor as the one above it.
+const ditto = " "
+
 // rows tells steps in at most so many rows, the least telling left out first.
 func (c *cast) rows(steps []semantics.Step, most int) []figure.Row {
 	var deeds []deed
 	for _, step := range steps {
 		deeds = append(deeds, c.deeds(step)...)
 	}
-	for _, dull := range []semantics.EventKind{semantics.Finish, "", semantics.Wait, semantics.Recv, semantics.Read} {
+	for _, dull := range []semantics.EventKind{semantics.Finish, "", semantics.Read, semantics.Wait, semantics.Recv} {
 		rest := slices.DeleteFunc(slices.Clone(deeds), func(d deed) bool { return d.event.Kind == dull && !d.wrong })
 		if len(rest) > 0 && (len(deeds) > most || dull == semantics.Finish) {
 			deeds = rest
@@ -140,14 +143,18 @@ func (c *cast) rows(steps []semantics.Step, most int) []figure.Row {
 	for i, d := range deeds {
 		if head := (most - 1) / 2; len(deeds) > most && i >= head && i <= len(deeds)-most+head {
 			if i == head {
-				rows = append(rows, figure.Row{Text: "…", Quiet: true})
+				rows = append(rows, figure.Row{Text: fmt.Sprintf("… %d more", len(deeds)-most+1), Quiet: true})
 			}
 			continue
 		}
 		if d.wrong {
 			d.Phrase, _, _ = strings.Cut(d.Phrase, ":") // its target says why
 		}
-		rows = append(rows, figure.Row{Name: c.name(d.Actor), Text: story.Clip(d.Phrase, labelWidth)})
+		row := figure.Row{Name: c.name(d.Actor), Text: story.Clip(d.Phrase, labelWidth)}
+		if len(rows) > 0 && !rows[len(rows)-1].Quiet && deeds[i-1].Actor == d.Actor {
+			row.Name = ditto
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }
@@ -161,6 +168,9 @@ func (c *cast) robots(view semantics.View, most int) []figure.Row {
 		key := row
 		if key.Name, row.Name = actor.Role, c.name(actor); key.Name == "" {
 			key.Name = row.Name
+		}
+		if len(rows) > 0 && rows[len(rows)-1] == row {
+			return
 		}
 		rows = append(rows, row)
 		if counts[key]++; counts[key] == 1 {

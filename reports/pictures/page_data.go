@@ -222,7 +222,10 @@ func (p *pageWriter) step(steps []semantics.Step) pageStep {
 		return step
 	}
 	var phrases []string
-	for _, row := range p.rows(steps, stepRows) {
+	for i, row := range p.rows(steps, stepRows) {
+		if row.Name != "" && row.Name != ditto && (i > 0 || row.Name != p.name(first.Actor)) {
+			row.Text = row.Name + " " + row.Text
+		}
 		phrases = append(phrases, row.Text)
 	}
 	step.Text, step.Place = strings.Join(phrases, ", "), story.Place(first.Span, p.file)

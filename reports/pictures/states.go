@@ -9,6 +9,7 @@ import (
 	"rmlcheck/explore/atlas"
 	"rmlcheck/reports/internal/story"
 	"rmlcheck/reports/pictures/internal/figure"
+	"rmlcheck/semantics"
 )
 
 // The most rows of each sort in a node, and on an edge.
@@ -17,6 +18,8 @@ const (
 	storeRows   = 4
 	stepRows    = 4
 	findingRows = 3
+	// A node with more than fewCells refs leaves out those that never change.
+	fewCells = 3
 )
 
 // States draws the state graph that atlas.Fold made of a result.
@@ -32,14 +35,19 @@ func States(result *explore.Result, m *atlas.Map) Picture {
 			{Look: figure.GoodEnd, Meaning: "a good end"},
 			{Look: figure.BadEnd, Meaning: "goes wrong"},
 			{Look: figure.BadStep, Meaning: "a way to go wrong"},
-			{Look: figure.FirstRun, Meaning: "one run"},
-			{Look: figure.SecondRun, Meaning: "a run that differs from it"},
+			{Look: figure.FirstRun, Meaning: "one of two runs that differ"},
+			{Look: figure.SecondRun, Meaning: "the run that it differs from"},
 			{Look: figure.Summary, Meaning: "some steps lead there"},
 		},
 	}
 	looks := witnessLooks(result, m)
 	tinted := slices.ContainsFunc(m.States, func(s atlas.State) bool { return s.Outlook != atlas.MayEndWell })
+	constant, hidden := constantCells(m), false
 	for from, state := range m.States {
+		if all := state.View.Cells; len(all) > fewCells {
+			state.View.Cells = slices.DeleteFunc(slices.Clone(all), func(cell semantics.Cell) bool { return constant[cell.Name] })
+			hidden = hidden || len(state.View.Cells) < len(all)
+		}
 		node := c.stateNode(state, m.Exhaustive)
 		if node.Look == figure.Safe && !tinted {
 			node.Look = figure.Plain
@@ -58,7 +66,25 @@ func States(result *explore.Result, m *atlas.Map) Picture {
 			f.Edges = append(f.Edges, edge)
 		}
 	}
+	if hidden {
+		f.Notes = append(f.Notes, "Refs that have one value throughout the picture are left out.")
+	}
 	return pictureOf(f)
+}
+
+// constantCells tells which refs are in several states, with one value in all.
+func constantCells(m *atlas.Map) map[string]bool {
+	first, constant := map[string]string{}, map[string]bool{}
+	for _, state := range m.States {
+		for _, cell := range state.View.Cells {
+			if value, seen := first[cell.Name]; !seen {
+				first[cell.Name] = cell.Value
+			} else if so, judged := constant[cell.Name]; so || !judged {
+				constant[cell.Name] = value == cell.Value
+			}
+		}
+	}
+	return constant
 }
 
 // witnessLooks returns the looks of the edges on witnesses, by state and index.
@@ -79,9 +105,12 @@ func witnessLooks(result *explore.Result, m *atlas.Map) map[[2]int]figure.Look {
 		}
 	}
 	for _, f := range result.Findings {
-		if f.Other != nil {
-			mark(f.Trace, figure.FirstRun)
-			mark(f.Other, figure.SecondRun)
+		if before, second := len(looks), figure.FirstRun; f.Other != nil {
+			if mark(f.Trace, figure.FirstRun); len(looks) > before {
+				second = figure.SecondRun
+			}
+			mark(f.Other, second)
+			break // a second pair could not be told from the first
 		}
 	}
 	return looks

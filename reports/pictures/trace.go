@@ -23,7 +23,7 @@ const (
 )
 
 // Trace draws the run of a finding as a message sequence chart, or its two
-// runs side by side. To draw any other run, give a Finding with only a Trace.
+// runs side by side. To draw any other run, give a Finding with no Kind.
 // Steps beyond maxSteps are left out of the middle; if it is 0, Trace chooses.
 func Trace(program semantics.Info, f explore.Finding, maxSteps int) Picture {
 	c, maxSteps := castOfTraces(program.File, f.Trace, f.Other), cmp.Or(maxSteps, defaultSteps)
@@ -46,7 +46,7 @@ func Trace(program semantics.Info, f explore.Finding, maxSteps int) Picture {
 
 func subject(f explore.Finding) string {
 	if f.Kind == "" {
-		return "one run"
+		return cmp.Or(f.Message, "one run")
 	}
 	return headline(f.Finding)
 }

@@ -16,7 +16,7 @@ import (
 const defaultWaiters = 24
 
 // Waits draws who waits for whom after the last step of a finding's run. To
-// draw any other run, give a Finding with only a Trace. It draws at most
+// draw any other run, give a Finding with no Kind. It draws at most
 // maxNodes robots, those on a cycle first; if that is 0, Waits chooses.
 func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 	w := newWaitGraph(f.Trace.Final)
@@ -37,7 +37,7 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Drawn: %d of %d that wait or are waited for.", most, len(shown)))
 		shown = shown[:most]
 	} else if others := len(w.robots) - len(shown); others > 0 {
-		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Left out: %s that no wait concerns.", story.Count(others, "other")))
+		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Not drawn: %d more, which no wait involves.", others))
 	}
 	if !waiting {
 		drawing.Notes[0] = fmt.Sprintf("Nothing waits after %s.", story.Count(len(f.Trace.Steps), "step"))
@@ -60,7 +60,7 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 			edge := figure.Edge{From: from, To: slices.Index(shown, target), Look: figure.Step,
 				Rows: []figure.Row{{Text: "waits for " + short(cmp.Or(task.On, "it"), labelWidth)}}}
 			if task.Idle {
-				edge.Look = figure.Summary
+				edge.Look, edge.Rows = figure.Summary, nil
 			} else if forever(task) && w.component[r] == w.component[target] {
 				edge.Look, node.Look = figure.BadStep, figure.BadEnd
 			}
@@ -89,7 +89,7 @@ func (c *cast) waiterNode(robot semantics.Robot) figure.Node {
 		}
 		node.Rows = append(node.Rows, figure.Row{Text: text, Aside: story.Place(task.Span, c.file)})
 	}
-	node.Rows = limited(node.Rows, storeRows)
+	node.Rows = limited(slices.Compact(node.Rows), storeRows)
 	return node
 }
 

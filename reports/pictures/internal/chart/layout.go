@@ -22,7 +22,7 @@ const (
 	minGap     = 130.0
 	numberRoom = 36.0
 	runGap     = 40.0
-	boldFactor = 1.08
+	boldFactor = 1.12
 )
 
 type box struct {

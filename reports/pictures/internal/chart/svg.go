@@ -14,7 +14,7 @@ import (
 func (c *Chart) SVG() string {
 	d := c.layout()
 	var out strings.Builder
-	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="img" font-family="%s, Arial, sans-serif">`+"\n",
+	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="img" font-family="%s">`+"\n",
 		d.width, d.height, ink.Font)
 	fmt.Fprintf(&out, "<title>%s</title>\n", html.EscapeString(strings.Join(c.Title, " ")))
 	fmt.Fprintf(&out, `<rect width="100%%" height="100%%" fill="%s"/>`+"\n", ink.Paper)

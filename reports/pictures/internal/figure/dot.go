@@ -1,7 +1,6 @@
 package figure
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -12,7 +11,7 @@ import (
 
 const (
 	openTable  = `<table border="0" cellborder="0" cellspacing="0" cellpadding="1">`
-	keysPerRow = 3
+	keysPerRow = 4
 )
 
 // DOT returns the figure in Graphviz's language. The title, the notes and the
@@ -109,16 +108,13 @@ func (f *Figure) caption() string {
 		line(13, font(text, ink.Quiet, false))
 	}
 	for i, keys := 0, f.keys(); i < len(keys); i += keysPerRow {
-		out.WriteString(`<tr><td><table border="0" cellspacing="3" cellpadding="2" align="center" fixedsize="false"><tr><td></td>`)
+		out.WriteString(`<tr><td><table border="0" cellspacing="4" cellpadding="3"><tr>`)
 		for _, key := range keys[i:min(i+keysPerRow, len(keys))] {
-			s := key.Look.style()
-			border := 0
-			if s.fill != "" && s.shape != "circle" {
-				border = 1
+			s, frame := key.Look.style(), ""
+			if s.shape != "" && s.shape != "circle" {
+				frame = fmt.Sprintf(` border="1" color="%s" bgcolor="%s"`, s.line, s.fill)
 			}
-			fmt.Fprintf(&out, `<td border="%d" color="%s" bgcolor="%s"><font point-size="11">%s</font></td>`,
-				border, s.line, cmp.Or(s.fill, ink.Paper), font(s.sign, s.line, false))
-			fmt.Fprintf(&out, `<td align="left"><font point-size="12">%s</font></td>`, font(key.Meaning+"   ", ink.Text, false))
+			fmt.Fprintf(&out, `<td%s><font point-size="12">%s</font></td>`, frame, font(" "+s.sign+" "+key.Meaning+" ", s.line, false))
 		}
 		out.WriteString(`</tr></table></td></tr>`)
 	}

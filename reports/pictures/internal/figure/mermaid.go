@@ -44,7 +44,7 @@ func mermaidLabel(heading []string, rows []Row) string {
 	}
 	for _, row := range rows {
 		line := "<span>" + ink.Mermaid(row.Text, "") + "</span>"
-		if row.Name != "" {
+		if strings.TrimSpace(row.Name) != "" {
 			line = "<b>" + ink.Mermaid(row.Name, "") + "</b> " + ink.Mermaid(row.Text, "")
 		}
 		if row.Aside != "" {

@@ -26,10 +26,10 @@ const (
 	Highlight = "#fcf5b8"
 )
 
-// Font has the same widths as its stand-ins, Arial and Liberation Sans.
-const Font = "Helvetica"
+// Font lists fonts of the same widths, and then a last resort.
+const Font = "Arial,Liberation Sans,Helvetica,sans-serif"
 
-// Width estimates the width of text in points, erring on the wide side.
+// Width estimates the width of text in points, with room for a wider font.
 func Width(text string, size float64) float64 {
 	measure := runewidth.Condition{StrictEmojiNeutral: true}
 	ems := 0.0
@@ -42,7 +42,7 @@ func Width(text string, size float64) float64 {
 		case 'A' <= r && r <= 'Z' || r == '&':
 			ems += 0.78
 		case r < 0x250:
-			ems += 0.6
+			ems += 0.62
 		default:
 			ems += 0.7 + 0.3*float64(measure.RuneWidth(r))
 		}
