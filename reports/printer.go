@@ -108,8 +108,11 @@ func (p *printer) hint(text string) {
 // longestCommand is about what cmd.exe accepts.
 const longestCommand = 8000
 
-// replay shows the command that runs a schedule again.
+// replay shows the command that runs a schedule again, if the program has a file.
 func (p *printer) replay(file string, schedule semantics.Schedule) {
+	if file == "" {
+		return
+	}
 	command := story.ReplayCommand(file, schedule)
 	p.linef("  %s %s", p.paint(inkCyan, "replay:"), command)
 	if len(command) > longestCommand {

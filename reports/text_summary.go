@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -29,7 +30,7 @@ func Headline(w io.Writer, result *explore.Result, style Style) error {
 }
 
 func (p *printer) headline(result *explore.Result, told []explore.Finding) {
-	file := result.Program.File
+	file := cmp.Or(result.Program.File, "the program")
 	switch result.Verdict() {
 	case explore.OK:
 		proviso := ""
@@ -40,7 +41,7 @@ func (p *printer) headline(result *explore.Result, told []explore.Finding) {
 	case explore.HasFindings:
 		p.linef("%s %s in %s%s", p.paint(inkRed, "found:"), tally(told), file, besides(told))
 	default:
-		p.linef("%s nothing found in %s so far%s, but not every schedule was tried", p.paint(inkYellow, "incomplete:"), file, besides(told))
+		p.linef("%s nothing found in %s%s, but schedules remain untried", p.paint(inkYellow, "incomplete:"), file, besides(told))
 	}
 }
 
@@ -219,11 +220,11 @@ func (p *printer) cut(cut *semantics.Cut, advice string) {
 	p.hint(advice)
 }
 
-const fuelAdvice = "a step that computes this long is probably an endless loop; if it is not, raise --fuel"
+const fuelAdvice = "this is probably an endless loop; if it is not, raise --fuel"
 
 func adviceOn(result *explore.Result) string {
-	const unbounded = "if a value or a mailbox grows without bound, no limit is high enough: bound it.\n"
-	const smaller = ", shrink the program with --set, or hunt for bugs with --strategy random"
+	const unbounded = "if a value or a mailbox grows without end, bound it: no limit will do.\n"
+	const smaller = ", make the program smaller with --set,\nor hunt for bugs with --strategy random"
 	sampling := result.Options.Strategy == explore.Random || result.Options.Strategy == explore.Bounded
 	raise := func(flag string) string {
 		if sampling {
@@ -241,6 +242,10 @@ func adviceOn(result *explore.Result) string {
 			return "the time went into few steps: look for an endless loop, or raise --timeout"
 		}
 		return raise("--timeout")
+	case semantics.LimitInterrupt:
+		if !sampling {
+			return unbounded + "Otherwise wait longer" + smaller
+		}
 	case semantics.LimitFuel:
 		return fuelAdvice
 	case semantics.LimitFirst:
@@ -250,7 +255,7 @@ func adviceOn(result *explore.Result) string {
 		case result.Options.Shard.Count > 1:
 			return "join the JSON reports of all the shards with rmlcheck merge"
 		case result.Options.Strategy == explore.Random:
-			return "sampling can find a bug but never rules one out: raise --runs, or use --strategy exhaustive"
+			return "sampling can find a bug but never rules one out:\nraise --runs, or use --strategy exhaustive"
 		}
 		return "to try more schedules, raise --preemptions, or use --strategy exhaustive"
 	}
