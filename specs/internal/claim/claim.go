@@ -102,7 +102,7 @@ func (r Robot) Matches(a semantics.Actor, root string) bool {
 	case r.IsName(root):
 		return a.Name == r.Word
 	}
-	return a.Role == r.Word
+	return a.Role == r.Word || a.Name == r.Word
 }
 
 // Matches reports whether an event fits the pattern.

@@ -59,17 +59,23 @@ func tooLarge(what string) *semantics.Cut {
 	}
 }
 
-// Endless accepts exactly the endless runs.
-type Endless struct{}
+// A Blind monitor reads nothing: it accepts runs by its traits alone.
+type Blind Traits
+
+// The monitors of all finite runs, and of all endless ones.
+const (
+	Finite  = Blind(AtEnd | AtFail)
+	Endless = Blind(IfQuiet)
+)
 
 // Ignores is true of every label.
-func (Endless) Ignores(semantics.Label) bool { return true }
+func (Blind) Ignores(semantics.Label) bool { return true }
 
 // Step stays in the only state.
-func (Endless) Step(uint32, semantics.Label) ([]Move, *semantics.Cut) { return []Move{{}}, nil }
+func (Blind) Step(uint32, semantics.Label) ([]Move, *semantics.Cut) { return []Move{{}}, nil }
 
-// Traits accepts a run that goes on.
-func (Endless) Traits(uint32) Traits { return IfQuiet }
+// Traits are those of the only state.
+func (b Blind) Traits(uint32) Traits { return Traits(b) }
 
-// Recurrent is false, as it reads nothing.
-func (Endless) Recurrent() bool { return false }
+// Recurrent is false.
+func (Blind) Recurrent() bool { return false }

@@ -1,0 +1,168 @@
+package specs
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+	"rmlcheck/specs/internal/claim"
+)
+
+// A job is all the claims on one program under the same settings.
+type job struct {
+	*tester
+	program  string
+	settings Settings
+	suites   []*Suite
+	checks   []*check
+
+	system semantics.System
+	info   semantics.Info
+}
+
+// A check is a claim on its way to a verdict.
+type check struct {
+	*Claim
+	line *claim.Line
+	file *file
+
+	output    claim.Text // of an output test
+	reference *reference // of a comparison of outputs
+	// needsFair is set once only endless runs are left to decide it, and the
+	// program is known to have a loop.
+	needsFair bool
+	// absent are its events that no run produces. If the last search was cut,
+	// unseen says whether there may be such.
+	absent []*claim.Event
+	unseen bool
+	// provisional is set if a probe gave the verdict, and a full search could
+	// say more. final is set if it could not even give one.
+	provisional, final bool
+}
+
+// open reports whether it needs a further search.
+func (c *check) open() bool { return c.Status == "" || c.Status == Incomplete || c.provisional }
+
+// concerns reports whether findings of a kind can decide it.
+func (c *check) concerns(kind semantics.Kind) bool {
+	return (c.line.Form == claim.No || c.line.Form == claim.Finds) && (c.line.Kind == kind || c.line.Kind == "" && !kind.IsWarning())
+}
+
+// concernsOutputs reports whether its message tells of whole outputs, or of their number.
+func (c *check) concernsOutputs() bool {
+	return c.Status == Fail && (c.line.Form == claim.Count || c.line.Output != nil && c.Trace != nil && fate(c.Trace) == unfinished)
+}
+
+func (j *job) run(ctx context.Context) {
+	start := time.Now()
+	if cut := semantics.CutOf(ctx); cut != nil {
+		for _, c := range j.checks {
+			c.leaveOpen(cut)
+		}
+		return
+	}
+	if j.loadProgram() {
+		for _, c := range j.checks {
+			if err := j.prepare(ctx, c); err != nil {
+				c.refuse(err)
+			}
+		}
+		ctx, cancel := j.limited(ctx)
+		defer cancel()
+		j.settle(ctx)
+	}
+	for _, suite := range j.suites {
+		suite.Warnings = j.info.Warnings
+		suite.Elapsed += time.Since(start)
+	}
+	j.system = nil
+}
+
+// loadProgram reports whether there is a system to check. If not, the claims say why.
+func (j *job) loadProgram() bool {
+	var err error
+	if j.system = j.checks[0].file.system; j.system == nil {
+		j.system, err = j.load(j.program, j.settings)
+	}
+	if err == nil {
+		j.info = j.system.Info()
+		return true
+	}
+	blamed := map[*file]error{}
+	for _, c := range j.checks {
+		if blamed[c.file] == nil {
+			blamed[c.file] = j.blame(c.file, err)
+		}
+		c.refuse(blamed[c.file])
+	}
+	return false
+}
+
+// blame returns an error at the setting that keeps the program from loading, if
+// there is one, and else err.
+func (j *job) blame(f *file, err error) error {
+	if _, without := j.Load(j.program, j.Settings); without != nil {
+		return err
+	}
+	for _, line := range f.settings {
+		if _, err := j.Load(j.program, j.Settings.with(line)); err != nil {
+			return relocate(err, line.ArgumentSpan)
+		}
+	}
+	return err
+}
+
+// relocate makes a spec error at a span out of any error.
+func relocate(err error, span parse.Span) *parse.Error {
+	if located, ok := errors.AsType[*parse.Error](err); ok {
+		if located.Span.Source == span.Source {
+			span = located.Span
+		}
+		return specError(span, located.Hint, "%s", located.Message)
+	}
+	return specError(span, "", "%s", err)
+}
+
+// prepare checks what a claim names, and reads the files that it needs.
+func (j *job) prepare(ctx context.Context, c *check) (err error) {
+	switch line := c.line; {
+	case line.Form == claim.Invariant:
+		if _, err := j.system.Open(ctx, semantics.Mode{Invariants: []parse.Span{line.ArgumentSpan}}); err != nil && ctx.Err() == nil {
+			return relocate(err, line.ArgumentSpan)
+		}
+	case line.Form == claim.Within || line.Form == claim.Equal:
+		c.reference, err = j.referenceOf(ctx, line, j.settings)
+	case line.Output != nil && line.Argument != "":
+		c.output.Literal, err = j.expectedOutput(line)
+	case line.Output != nil:
+		c.output = *line.Output
+	default:
+		for _, robot := range robotsOf(line.Events...) {
+			if err := j.checkRobot(robot); err != nil {
+				return err
+			}
+		}
+	}
+	return err
+}
+
+// expectedOutput reads the file of an output test.
+func (t *tester) expectedOutput(line *claim.Line) (string, error) {
+	path, err := t.resolve(line)
+	if err != nil {
+		return "", err
+	}
+	t.record(path)
+	source, err := loadText(path)
+	if err != nil {
+		return "", relocate(err, line.ArgumentSpan)
+	}
+	return source.Text(), nil
+}
+
+func stillOpen(checks []*check) []*check {
+	return slices.DeleteFunc(slices.Clone(checks), func(c *check) bool { return !c.open() })
+}

@@ -1,0 +1,190 @@
+package specs
+
+// Which searches a program's claims need.
+//
+// Claims share a search unless that would cost the others a reduction: naming a
+// robot breaks its symmetry, so claims are grouped by the robots they name.
+// Each group is first tried on a probe: a small search with no reduction. That
+// is the whole of a classroom program, and gives the shortest runs. Of a large
+// or infinite one it is the part where most false claims already fail, and unlike
+// a reduced search it cannot spend its limit on following one busy robot.
+// Keeping fair endless runs is dear, so it is done in a further search, only for
+// the claims that no finite run decides, and only if the program has a loop.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"rmlcheck/explore"
+	"rmlcheck/semantics"
+	"rmlcheck/specs/internal/claim"
+	"rmlcheck/specs/internal/product"
+)
+
+const (
+	// probeStates bounds a probe.
+	probeStates = 2_000
+	// productShare is the part of the memory limit that is kept for the claims' own searches.
+	productShare = 5
+	// grace is how long the part of a graph that was seen is still analysed
+	// after the time is up.
+	grace = 300 * time.Millisecond
+)
+
+// A pass is one way to search.
+type pass struct{ probe, fair bool }
+
+func (j *job) settle(ctx context.Context) {
+	for _, group := range j.groups() {
+		if !j.Search.NoReduce && !j.noProbe && !placeDependsOnSearch(group[0]) {
+			j.search(ctx, group, pass{probe: true, fair: true})
+			group = slices.DeleteFunc(stillOpen(group), func(c *check) bool { return c.final })
+		}
+		if !j.Search.NoReduce {
+			j.search(ctx, slices.DeleteFunc(stillOpen(group), func(c *check) bool { return c.needsFair }), pass{})
+			group = slices.DeleteFunc(group, func(c *check) bool { return !c.needsFair })
+		}
+		j.search(ctx, stillOpen(group), pass{fair: true})
+	}
+	for _, c := range j.checks {
+		j.explainAbsences(ctx, c)
+	}
+}
+
+// placeDependsOnSearch reports whether a claim gives the line of a finding that
+// could be placed on several. It must then get the very search that explore makes.
+func placeDependsOnSearch(c *check) bool {
+	line := c.line
+	return line.Form == claim.Finds && line.Number != "" && line.Kind != semantics.Deadlock && line.Kind != semantics.StuckReceive &&
+		line.Kind != semantics.RuntimeError && line.Kind != semantics.Assertion
+}
+
+// groups divides the open claims among searches.
+func (j *job) groups() (groups [][]*check) {
+	index := map[string]int{}
+	for _, c := range stillOpen(j.checks) {
+		key := strings.Join(slices.DeleteFunc(j.namesOf(c), func(name string) bool { return name == j.info.Root }), " ")
+		if placeDependsOnSearch(c) {
+			key = "-"
+		}
+		if _, ok := index[key]; !ok {
+			index[key], groups = len(groups), append(groups, nil)
+		}
+		groups[index[key]] = append(groups[index[key]], c)
+	}
+	return groups
+}
+
+// An evidence is one finished search, from which claims are decided.
+type evidence struct {
+	*explore.Result
+	graph *product.Graph
+	fair  bool
+}
+
+func (j *job) search(ctx context.Context, checks []*check, how pass) {
+	if cut := semantics.CutOf(ctx); cut != nil || len(checks) == 0 {
+		for _, c := range checks {
+			c.leaveOpen(cut)
+		}
+		return
+	}
+	options := j.optionsFor(checks, how)
+	result, err := explore.Explore(ctx, j.system, options)
+	if err != nil {
+		for _, c := range checks {
+			c.refuse(err)
+		}
+		return
+	}
+	if cut := result.Cut; outOfMemory(cut) && options.MaxMemory != j.Search.MaxMemory {
+		message := fmt.Sprintf("the memory limit of %d MiB was reached", j.Search.MaxMemory>>20)
+		result.Cut = &semantics.Cut{Limit: cut.Limit, Message: message, Notes: cut.Notes}
+	}
+	ctx, stop := afterSearch(ctx, j.Search.MaxMemory)
+	defer stop()
+	e := &evidence{Result: result, fair: how.fair}
+	if result.Graph != nil {
+		e.graph = product.NewGraph(result.Graph)
+	}
+	e.decide(ctx, checks)
+	for _, c := range checks {
+		// Where the probe stopped at a step that is too long, so would any search.
+		c.final = how.probe && (result.Cut == nil || result.Cut.Limit == semantics.LimitFuel)
+		c.provisional = how.probe && !c.final && c.Status != Error && (c.unseen || c.concernsOutputs())
+	}
+}
+
+// optionsFor returns the cheapest search that serves the claims.
+func (j *job) optionsFor(checks []*check, how pass) explore.Options {
+	options := j.Search
+	if how.probe {
+		options.NoReduce, options.Workers, options.MaxStates = true, 1, min(cmp.Or(options.MaxStates, probeStates), probeStates)
+	}
+	if options.Observe = j.observation(checks, how.fair); options.Observe != nil && !how.probe {
+		options.MaxMemory -= options.MaxMemory / productShare
+	}
+	options.Skip = slices.DeleteFunc(semantics.Kinds(), func(kind semantics.Kind) bool {
+		return !slices.Contains(j.Search.Skip, kind) && slices.ContainsFunc(checks, func(c *check) bool { return c.concerns(kind) })
+	})
+	return options
+}
+
+func (e *evidence) decide(ctx context.Context, checks []*check) {
+	invariants := 0
+	for _, c := range checks {
+		switch c.line.Form {
+		case claim.No, claim.Finds:
+			e.decideFindings(c)
+		case claim.Count:
+			e.decideCount(ctx, c)
+		case claim.Within, claim.Equal:
+			e.decideComparison(ctx, c)
+		case claim.Invariant:
+			e.decideInvariant(ctx, c, invariants)
+			invariants++
+		default:
+			e.decideRuns(ctx, c)
+		}
+	}
+}
+
+// afterSearch returns a context that guards the memory, and outlives ctx by the grace.
+func afterSearch(ctx context.Context, memory int64) (context.Context, func()) {
+	later, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
+	release := context.AfterFunc(ctx, func() {
+		time.AfterFunc(grace, func() { cancel(context.Cause(ctx)) })
+	})
+	guarded, stop := explore.GuardMemory(later, memory)
+	return guarded, func() {
+		release()
+		stop()
+		cancel(nil)
+	}
+}
+
+// observation says what the claims need of the graph. It is nil if they need none.
+func (j *job) observation(checks []*check, fair bool) *explore.Observation {
+	if !slices.ContainsFunc(checks, func(c *check) bool { return c.line.Form != claim.No && c.line.Form != claim.Finds }) {
+		return nil
+	}
+	o := &explore.Observation{Fair: fair, Named: j.namesOf(checks...)}
+	var patterns []*claim.Event
+	for _, c := range checks {
+		patterns = append(patterns, c.line.Events...)
+		if c.line.Form == claim.Invariant {
+			o.Invariants = append(o.Invariants, c.line.ArgumentSpan)
+		}
+	}
+	if root := j.info.Root; len(patterns) > 0 {
+		o.WatchesRecv = slices.ContainsFunc(patterns, func(p *claim.Event) bool { return p.Kind == semantics.Recv })
+		o.Watch = func(e semantics.Event) bool {
+			return slices.ContainsFunc(patterns, func(p *claim.Event) bool { return p.Matches(e, root) })
+		}
+	}
+	return o
+}

@@ -1,0 +1,89 @@
+package specs
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"rmlcheck/explore"
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+	"rmlcheck/specs/internal/claim"
+)
+
+// A reference is a program that others' outputs are compared with. It is
+// searched once, however many claims and submissions need it.
+type reference struct {
+	path string
+
+	once    sync.Once
+	outputs *explore.Outputs
+	cut     *semantics.Cut
+	err     error
+}
+
+// referenceOf returns the program that a line names, searched under the settings.
+func (t *tester) referenceOf(ctx context.Context, line *claim.Line, settings Settings) (*reference, error) {
+	if t.Load == nil {
+		return nil, specError(line.ArgumentSpan, "", "to read another program, Options.Load must be set")
+	}
+	path, err := t.resolve(line)
+	if err != nil {
+		return nil, err
+	}
+	if settings.Idle = nil; !t.confined(path) {
+		settings.Root = ""
+	}
+	key := keyOf(path, settings)
+	t.lock.Lock()
+	r := t.references[key]
+	if r == nil {
+		r = &reference{path: path}
+		t.references[key] = r
+	}
+	t.lock.Unlock()
+	r.once.Do(func() { r.err = t.searchReference(ctx, r, settings) })
+	if _, located := errors.AsType[*parse.Error](r.err); r.err != nil && !located {
+		return nil, relocate(r.err, line.ArgumentSpan)
+	}
+	return r, r.err
+}
+
+func (t *tester) searchReference(ctx context.Context, r *reference, settings Settings) error {
+	system, err := t.load(r.path, settings)
+	if err != nil {
+		system, err = t.load(r.path, t.accepted(r.path, settings))
+	}
+	if err != nil {
+		return err
+	}
+	ctx, cancel := t.limited(ctx)
+	defer cancel()
+	options := t.Search
+	options.Skip = semantics.Kinds()
+	result, err := explore.Explore(ctx, system, options)
+	if err != nil {
+		return err
+	}
+	r.outputs = result.Outputs
+	if cut := result.Cut; cut != nil {
+		r.cut = &semantics.Cut{Limit: cut.Limit, Message: "in " + r.path + ", " + cut.Message, Notes: cut.Notes}
+	}
+	return nil
+}
+
+// accepted returns those of the settings that a program has a use for: it need
+// not have the constants, or the language, of the one that it is compared with.
+func (t *tester) accepted(path string, settings Settings) Settings {
+	refuses := func(one Settings) bool {
+		one.Root = settings.Root
+		_, err := t.Load(path, one)
+		return err != nil
+	}
+	if refuses(Settings{Scheduler: settings.Scheduler}) {
+		settings.Scheduler = ""
+	}
+	settings.Set = slices.DeleteFunc(slices.Clone(settings.Set), func(set string) bool { return refuses(Settings{Set: []string{set}}) })
+	return settings
+}

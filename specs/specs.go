@@ -1,0 +1,91 @@
+// Package specs checks claims about every schedule of a program: the lines of
+// .spec files and of rmlcheck comments. It knows no language, so it is given a
+// Loader for programs in files, or a System.
+package specs
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"time"
+
+	"rmlcheck/explore"
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+)
+
+// A Loader reads and checks a program. It must be safe for concurrent use.
+type Loader func(path string, settings Settings) (semantics.System, error)
+
+// Settings say how to load a program.
+type Settings struct {
+	Scheduler string   // empty for the default
+	Set       []string // NAME=VALUE
+	Idle      []string // functions
+	// Root, if set, is a folder that includes may not leave. Nor may the paths
+	// in the claims of a file that is inside it.
+	Root string
+}
+
+// Options adjust a test.
+type Options struct {
+	// Load reads programs. Extensions, such as ".rml", say which files are programs.
+	Load       Loader
+	Extensions []string
+	// Settings are added to those of each file, and win where the two differ.
+	Settings Settings
+
+	// Programs, if any, are each checked against all the claims, in place of
+	// the programs that those name. If there are several, the limits that are
+	// not set default to a million states, 1 GiB and ten seconds.
+	Programs []string
+	// Run, if set, picks claims by name.
+	Run *regexp.Regexp
+	// Shard picks a part of the files, or of the Programs if there are several.
+	Shard explore.Shard
+
+	// Search gives the reduction, the limits, the kinds to skip and the number
+	// of workers. Its other fields are ignored.
+	Search explore.Options
+	// Timeout, if not 0, bounds the time spent on each program.
+	Timeout time.Duration
+
+	noProbe bool // lets tests reach the reduced search with small programs
+}
+
+// The default limits on each of several submissions.
+const (
+	submissionStates = 1_000_000
+	submissionMemory = 1 << 30
+	submissionTime   = 10 * time.Second
+)
+
+// Test checks the claims in files, and in all files under folders. It fails,
+// before any search, if a path cannot be read or has no claims, or if Run picks
+// none. Every other fault is in the Report.
+func Test(ctx context.Context, paths []string, options Options) (*Report, error) {
+	if options.Load == nil {
+		return nil, errors.New("specs.Test needs Options.Load")
+	}
+	t := newTester(options)
+	files, err := t.discover(paths)
+	if err != nil {
+		return nil, err
+	}
+	return t.test(ctx, files)
+}
+
+// Check checks claims, written as in a spec file, on a System. The claims may
+// hold no settings, and need Options.Load only to compare outputs with a program's.
+func Check(ctx context.Context, system semantics.System, claims string, options Options) (*Report, error) {
+	options.Programs, options.Shard = nil, explore.Shard{}
+	f := readSpec(parse.NewSource("claims", claims))
+	f.system = system
+	for _, line := range f.settings {
+		f.refuse(line, specError(line.Span, "", "a System that is already built takes no settings"))
+	}
+	if len(f.claims) == 0 {
+		return nil, specError(parse.Span{}, "", "there are no claims")
+	}
+	return newTester(options).test(ctx, []*file{f})
+}

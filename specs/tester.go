@@ -1,0 +1,188 @@
+package specs
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"rmlcheck/explore"
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
+)
+
+// A tester is one call of Test or Check.
+type tester struct {
+	Options
+
+	lock       sync.Mutex
+	references map[string]*reference
+	inputs     []string
+}
+
+func newTester(options Options) *tester {
+	search := options.Search
+	options.Search = explore.Options{
+		NoReduce: search.NoReduce, Workers: search.Workers, Skip: search.Skip,
+		MaxStates: search.MaxStates, MaxMemory: search.MaxMemory, Fuel: search.Fuel,
+	}
+	if len(options.Programs) > 1 {
+		options.Search.MaxStates = cmp.Or(search.MaxStates, submissionStates)
+		options.Search.MaxMemory = cmp.Or(search.MaxMemory, min(submissionMemory, explore.DefaultMemory()))
+		options.Timeout = cmp.Or(options.Timeout, submissionTime)
+	}
+	options.Search.MaxMemory = cmp.Or(options.Search.MaxMemory, explore.DefaultMemory())
+	return &tester{Options: options, references: map[string]*reference{}}
+}
+
+func (t *tester) test(ctx context.Context, files []*file) (*Report, error) {
+	for _, f := range files {
+		t.inputs = append(t.inputs, f.path)
+	}
+	if files = t.pick(files); len(files) == 0 {
+		return nil, specError(parse.Span{}, "a claim with no name is named by its text", "no claim has a name that matches `%s`", t.Run)
+	}
+	report := &Report{Graded: len(t.Programs) > 1}
+	programs := t.Programs
+	if report.Graded {
+		programs = part(programs, t.Shard)
+	} else {
+		files = part(files, t.Shard)
+	}
+	plan := planner{tester: t, byKey: map[string]*job{}}
+	for _, f := range files {
+		for _, program := range programs {
+			report.Suites = append(report.Suites, plan.add(f, program, nil))
+		}
+		if len(t.Programs) == 0 {
+			program, err := t.programOf(f)
+			report.Suites = append(report.Suites, plan.add(f, program, err))
+		}
+	}
+	t.runAll(ctx, plan.jobs)
+	slices.Sort(t.inputs)
+	report.Inputs = slices.Compact(t.inputs)
+	return report, nil
+}
+
+// pick drops the claims that Run does not match, and the files left with none.
+// A line that is not understood stays, as it may be one that was asked for.
+func (t *tester) pick(files []*file) []*file {
+	if t.Run == nil {
+		return files
+	}
+	return slices.DeleteFunc(files, func(f *file) bool {
+		f.claims = slices.DeleteFunc(f.claims, func(e entry) bool { return e.err == nil && !t.Run.MatchString(e.Name) })
+		return len(f.claims) == 0
+	})
+}
+
+// part deals the items out in turn, and returns the shard's.
+func part[T any](items []T, shard explore.Shard) (mine []T) {
+	for i, item := range items {
+		if shard.Count == 0 || i%shard.Count == shard.Index-1 {
+			mine = append(mine, item)
+		}
+	}
+	return mine
+}
+
+// A planner puts the suites of one program and the same settings into one job.
+type planner struct {
+	*tester
+	jobs  []*job
+	byKey map[string]*job
+}
+
+// add returns the suite of a file and a program, or of the error in finding that.
+func (p *planner) add(f *file, program string, err error) *Suite {
+	suite := &Suite{File: f.path, Program: program}
+	var checks []*check
+	for _, e := range f.claims {
+		c := &Claim{Span: e.Span, Name: e.Name}
+		suite.Claims = append(suite.Claims, c)
+		if fault := cmp.Or(e.err, f.broken, err); fault != nil {
+			c.refuse(fault)
+		} else {
+			checks = append(checks, &check{Claim: c, line: e.Line, file: f})
+		}
+	}
+	if len(checks) == 0 {
+		return suite
+	}
+	settings := p.Settings.with(f.settings...)
+	key := keyOf(program, settings)
+	j := p.byKey[key]
+	if j == nil {
+		j = &job{tester: p.tester, program: program, settings: settings, system: f.system}
+		p.jobs, p.byKey[key] = append(p.jobs, j), j
+	}
+	j.suites, j.checks = append(j.suites, suite), append(j.checks, checks...)
+	return suite
+}
+
+func keyOf(program string, settings Settings) string { return fmt.Sprintf("%q %q", program, settings) }
+
+// runAll runs the jobs side by side. The memory limit is on the whole process,
+// so a job that met it may have met another's use, and gets a second try alone.
+func (t *tester) runAll(ctx context.Context, jobs []*job) {
+	workers := min(cmp.Or(t.Search.Workers, runtime.GOMAXPROCS(0)), len(jobs))
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for range workers {
+		group.Go(func() {
+			for i := next.Add(1); i <= int64(len(jobs)); i = next.Add(1) {
+				jobs[i-1].run(ctx)
+			}
+		})
+	}
+	group.Wait()
+	if workers < 2 {
+		return
+	}
+	for key, r := range t.references {
+		if outOfMemory(r.cut) {
+			delete(t.references, key)
+		}
+	}
+	for _, j := range jobs {
+		j.checks = slices.DeleteFunc(j.checks, func(c *check) bool { return !outOfMemory(c.Cut) })
+		if len(j.checks) > 0 && ctx.Err() == nil {
+			debug.FreeOSMemory()
+			j.run(ctx)
+		}
+	}
+}
+
+func outOfMemory(cut *semantics.Cut) bool { return cut != nil && cut.Limit == semantics.LimitMemory }
+
+// limited returns a context that ends when one program's time is up.
+func (t *tester) limited(ctx context.Context) (context.Context, context.CancelFunc) {
+	if t.Timeout == 0 {
+		return ctx, func() {}
+	}
+	cut := &semantics.Cut{Limit: semantics.LimitTime, Message: fmt.Sprintf("the time limit of %v was reached", t.Timeout)}
+	return context.WithTimeoutCause(ctx, t.Timeout, cut)
+}
+
+// load loads a program and records its files as inputs.
+func (t *tester) load(path string, settings Settings) (semantics.System, error) {
+	t.record(path)
+	system, err := t.Load(path, settings)
+	if err == nil {
+		for _, source := range system.Info().Sources {
+			t.record(source.Name())
+		}
+	}
+	return system, err
+}
+
+func (t *tester) record(input string) {
+	t.lock.Lock()
+	defer t.lock.Unlock()
+	t.inputs = append(t.inputs, input)
+}
