@@ -45,6 +45,7 @@ func (a *app) formats() []format {
 	var all []format
 	all = append(all, a.basicFormats()...)
 	all = append(all, pictureFormats()...)
+	all = append(all, ciFormats()...)
 
 	return all
 }

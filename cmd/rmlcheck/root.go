@@ -55,6 +55,7 @@ Exit status:
 	root.SetFlagErrorFunc(flagError)
 
 	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand())
+	root.AddCommand(a.testCommand())
 
 	root.AddCommand(a.deriveCommand(), a.replCommand())
 	root.AddCommand(a.mergeCommand(), a.exampleCommand(), a.manCommand())

@@ -1,0 +1,148 @@
+package main
+
+import (
+	"context"
+	"io"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"rmlcheck/explore"
+	"rmlcheck/reports"
+	"rmlcheck/semantics"
+	"rmlcheck/specs"
+)
+
+type testFlags struct {
+	program     programFlags
+	search      searchFlags
+	output      outputFlags
+	submissions submissionFlag
+	skip        kindList
+	run         string
+	shard       shard
+	verbose     bool
+}
+
+var testFormats = []string{"text", "json", "csv", "junit", "sarif", "github"}
+
+func (a *app) testCommand() *cobra.Command {
+	var f testFlags
+	command := &cobra.Command{
+		Use:   "test [PATH...]",
+		Short: "Check claims about every schedule",
+		Long: `Test checks the claims in .spec files, and in the "rmlcheck:" comments of
+programs. A folder stands for all such files under it; the default is the
+current folder. Claims stand one to a line:
+
+  no deadlock
+  outputs within "solution.rml"
+  "John goes first": always print "[John]" before print "[Mike]"
+  possibly recv "hello" by mike
+  invariant !inside <= 1
+  ltl G (send "take" -> F recv "ok")
+
+The limits apply to each program in turn. With several --program files, each
+gets a row, and by default at most a million states, 1GiB and 10s.`,
+		Example: `  rmlcheck test
+  rmlcheck test relay.spec --run 'goes first' -v
+  rmlcheck test relay.spec --program 'submissions/*.rml' -o grades.csv
+  rmlcheck test specs --format github`,
+		RunE: func(command *cobra.Command, args []string) error { return a.test(command.Context(), args, &f) },
+	}
+	flags := command.Flags()
+	f.submissions.arguments = flags.NArg
+	flags.Var(&f.submissions, "program", "check these `files` in place of the claims' own program: a file, a folder or a glob; repeatable")
+	flags.StringVar(&f.run, "run", "", "check only the claims whose name matches this `regexp`")
+	flags.Var(&f.shard, "shard", "do part `I/N` of the files, or of the submissions")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every claim, with its run")
+	flags.Var(&f.skip, "skip", "do not count this `kind` of finding; repeatable")
+	f.program.register(command)
+	f.output.register(command, testFormats...)
+	f.search.register(command)
+	return command
+}
+
+func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
+	format, err := f.output.chosen(testFormats...)
+	if err != nil {
+		return err
+	}
+	if root := f.program.root; root != "" && !isFolder(root) {
+		return usagef("--root %s is not a folder", root)
+	}
+	options, err := f.options()
+	if err != nil {
+		return err
+	}
+	paths, patterns := f.submissions.divide(args)
+	if options.Programs, err = expandPrograms(patterns); err != nil {
+		return err
+	}
+	if _, err := a.openOutput(f.output.path, slices.Concat(paths, options.Programs)); err != nil {
+		return err
+	}
+
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	report, err := specs.Test(ctx, paths, options)
+	if err != nil {
+		return err
+	}
+	_ = reports.ClaimFaults(a.stderr, report, a.style(a.stderr)) // there is nowhere left to complain
+
+	// Only now are all the inputs known.
+	out, err := a.openOutput(f.output.path, report.Inputs)
+	if err != nil {
+		return err
+	}
+	if err := out.write(func(w io.Writer) error { return a.writeClaims(w, format, report, f.verbose) }); err != nil {
+		return err
+	}
+	if out.stream == nil {
+		_ = reports.Claims(a.stderr, report, a.style(a.stderr), false) // for the log; the report itself is safe
+	}
+	if report.Status() == specs.Error {
+		return statusBadInput
+	}
+	return statusOf(report.Verdict())
+}
+
+func (f *testFlags) options() (specs.Options, error) {
+	options := specs.Options{
+		Load: func(path string, s specs.Settings) (semantics.System, error) {
+			return load(path, programFlags{scheduler: s.Scheduler, set: s.Set, idle: s.Idle, root: s.Root, interrupts: f.program.interrupts})
+		},
+		Extensions: programExtensions,
+		Settings:   specs.Settings{Scheduler: f.program.scheduler, Set: f.program.set, Idle: f.program.idle, Root: f.program.root},
+		Shard:      explore.Shard(f.shard),
+		Search:     f.search.options(),
+		Timeout:    time.Duration(f.search.timeout),
+	}
+	options.Search.Skip = f.skip
+	if f.run != "" {
+		var err error
+		if options.Run, err = regexp.Compile(f.run); err != nil {
+			return options, usagef("--run: %w", err)
+		}
+	}
+	return options, nil
+}
+
+func (a *app) writeClaims(w io.Writer, format string, report *specs.Report, verbose bool) error {
+	switch format {
+	case "json":
+		return reports.ClaimsJSON(w, report)
+	case "csv":
+		return reports.ClaimsCSV(w, report)
+	case "junit":
+		return reports.ClaimsJUnit(w, report)
+	case "sarif":
+		return reports.ClaimsSARIF(w, report)
+	case "github":
+		return reports.ClaimsGitHub(w, report)
+	}
+	return reports.Claims(w, report, a.style(w), verbose)
+}

@@ -1,0 +1,203 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/semantics"
+	"rmlcheck/specs"
+)
+
+// Claims writes the outcome of a test as go test would: a line for each file and
+// program, and before it each claim that does not hold, with its run. Graded
+// submissions get their replay commands but not their runs. If verbose is set,
+// all claims are shown in full. Errors and warnings are left to ClaimFaults.
+func Claims(w io.Writer, report *specs.Report, style Style, verbose bool) error {
+	p := newPrinter(w, style)
+	var all []*specs.Claim
+	for _, suite := range report.Suites {
+		all = append(all, suite.Claims...)
+		if report.Graded {
+			p.suiteLine(suite)
+		}
+		for _, c := range suite.Claims {
+			switch {
+			case c.Status == specs.Error || c.Status == specs.Pass && !verbose:
+			case report.Graded && !verbose:
+				p.briefClaim(suite, c)
+			default:
+				p.claim(suite, c)
+			}
+		}
+		if !report.Graded {
+			p.suiteLine(suite)
+		}
+	}
+	switch rows := rowsOf(report); {
+	case len(report.Suites) == 0:
+		p.linef("this shard has no files")
+	case report.Graded:
+		passed := slices.DeleteFunc(slices.Clone(rows), func(r *submission) bool { return r.status() != specs.Pass })
+		p.linef("%s %d of %s pass", p.statusLabel(report.Status()), len(passed), story.Count(len(rows), "submission"))
+	case len(report.Suites) > 1:
+		p.linef("%s %s", p.statusLabel(report.Status()), tallyClaims(all))
+	}
+	return p.flush()
+}
+
+// ClaimFaults writes the errors and warnings of a test, each once.
+func ClaimFaults(w io.Writer, report *specs.Report, style Style) error {
+	p := newPrinter(w, style)
+	var warnings []semantics.Note
+	told := map[string]bool{}
+	first := func(text string) bool {
+		defer func() { told[text] = true }()
+		return !told[text]
+	}
+	for _, suite := range report.Suites {
+		warnings = append(warnings, suite.Warnings...)
+		for _, c := range suite.Claims {
+			if c.Err != nil && first(c.Message) {
+				p.error(c.Err)
+			}
+			warnings = append(warnings, c.Warnings...)
+		}
+	}
+	for _, warning := range warnings {
+		if first(warning.Span.String() + warning.Text) {
+			p.diagnostic(warning.Span, "warning", inkYellow, warning.Text)
+		}
+	}
+	return p.flush()
+}
+
+func inkOfStatus(status specs.Status) ink {
+	switch status {
+	case specs.Pass:
+		return inkGreen
+	case specs.Incomplete:
+		return inkYellow
+	}
+	return inkRed
+}
+
+func (p *printer) statusLabel(status specs.Status) painted {
+	word := strings.ToUpper(string(status))
+	if status == specs.Pass {
+		word = "ok"
+	}
+	return p.paint(inkOfStatus(status), word) + painted(strings.Repeat(" ", max(len("ERROR")-len(word), 0)))
+}
+
+func (p *printer) suiteLine(suite *specs.Suite) {
+	p.linef("%s %s  %s", p.statusLabel(suite.Status()), suiteName(suite), tallyClaims(suite.Claims))
+}
+
+// suiteName names a file of claims, and the program if that is another file.
+func suiteName(suite *specs.Suite) string {
+	if suite.Program == "" || suite.Program == suite.File {
+		return suite.File
+	}
+	return fmt.Sprintf("%s (%s)", suite.Program, suite.File)
+}
+
+func countStatus(claims []*specs.Claim, status specs.Status) (n int) {
+	for _, c := range claims {
+		if c.Status == status {
+			n++
+		}
+	}
+	return n
+}
+
+// tallyClaims returns a phrase such as "5 claims: 3 passed, 2 failed".
+func tallyClaims(claims []*specs.Claim) string {
+	total := story.Count(len(claims), "claim")
+	if countStatus(claims, specs.Pass) == len(claims) {
+		return total
+	}
+	var parts []string
+	for _, part := range []struct {
+		status specs.Status
+		word   string
+	}{{specs.Pass, "passed"}, {specs.Fail, "failed"}, {specs.Incomplete, "incomplete"}, {specs.Error, "not checked"}} {
+		if n := countStatus(claims, part.status); n > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", n, part.word))
+		}
+	}
+	return total + ": " + strings.Join(parts, ", ")
+}
+
+func (p *printer) claimHeading(c *specs.Claim) {
+	p.linef("%s %s (%s:%d)", p.paint(inkOfStatus(c.Status), "--- "+strings.ToUpper(string(c.Status))+":"),
+		p.paint(inkBold, c.Name), c.Span.File(), c.Span.Line())
+}
+
+func (p *printer) briefClaim(suite *specs.Suite, c *specs.Claim) {
+	p.indent = "      "
+	p.claimHeading(c)
+	p.linef("    %s", c.Message)
+	if p.indent += "  "; c.Trace != nil {
+		p.replay(suite.Program, c.Trace.Schedule)
+	}
+	p.indent = ""
+}
+
+func (p *printer) claim(suite *specs.Suite, c *specs.Claim) {
+	p.claimHeading(c)
+	p.indent = "    "
+	p.claimBody(suite, c)
+	p.indent = ""
+	if c.Trace != nil || c.Cut != nil {
+		p.blank()
+	}
+}
+
+// claimBody tells why a claim has its status.
+func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
+	if c.Err != nil {
+		p.error(c.Err)
+		return
+	}
+	if c.Name != c.Span.Text() {
+		p.linef("%s", p.paint(inkFaint, c.Span.Text()))
+	}
+	for i, finding := range stories(c.Findings) {
+		if i > 0 {
+			p.blank()
+		}
+		p.finding(suite.Program, finding)
+	}
+	if len(c.Findings) > 0 {
+		return
+	}
+	p.linef("%s", c.Message)
+	if c.Cut != nil {
+		p.notes(c.Cut.Notes, inkYellow)
+		p.hint(adviceOnClaim(c.Cut.Limit))
+	}
+	if c.Trace == nil {
+		return
+	}
+	if shown := decisivePart(c); len(shown.Steps) > 0 {
+		p.blank()
+		p.trace(shown)
+	}
+	if suite.Program != "" {
+		p.blank()
+		p.replay(suite.Program, c.Trace.Schedule)
+	}
+}
+
+func adviceOnClaim(limit semantics.Limit) string {
+	const smaller = ", or check a smaller program with set; if a value or a mailbox grows without bound, no limit is high enough"
+	return map[semantics.Limit]string{
+		semantics.LimitStates: "raise --max-states" + smaller,
+		semantics.LimitMemory: "raise --max-memory" + smaller,
+		semantics.LimitTime:   "raise --timeout" + smaller,
+		semantics.LimitFuel:   fuelAdvice,
+	}[limit]
+}
