@@ -193,8 +193,8 @@ func TestProgress(t *testing.T) {
 	play := func(width int) string {
 		var out strings.Builder
 		progress := NewProgress(&out, width)
-		for _, elapsed := range []time.Duration{500, 2000, 5000, 6000, 10000} {
-			progress.Update(explore.Progress{Elapsed: elapsed * time.Millisecond, States: 10_000_000, Queue: 42_000, Memory: 3 << 20, Findings: 1})
+		for _, milliseconds := range []int{500, 2000, 5000, 6000, 10000} {
+			progress.Update(explore.Progress{Elapsed: time.Duration(milliseconds) * time.Millisecond, States: 10_000_000, Queue: 42_000, Memory: 3 << 20, Findings: 1})
 		}
 		progress.Clear()
 		return out.String()

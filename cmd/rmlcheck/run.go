@@ -133,7 +133,7 @@ func (r *runner) stream(ctx context.Context, w io.Writer) error {
 
 func (r *runner) follow(ctx context.Context, run semantics.Run) error {
 	choices := r.schedule.Choices
-	for i := 0; i < len(choices) || r.schedule.Loop == 0 && run.Ready() > 0; i++ {
+	for i := 0; r.end.Cut == nil && (i < len(choices) || r.schedule.Loop == 0 && run.Ready() > 0); i++ {
 		choice := 0
 		if i < len(choices) {
 			choice = choices[i]
@@ -141,24 +141,25 @@ func (r *runner) follow(ctx context.Context, run semantics.Run) error {
 		if choice >= run.Ready() {
 			return fmt.Errorf("the schedule does not fit %s: its step %d cannot be taken", r.system.Info().File, i+1)
 		}
-		if r.end.Cut = semantics.CutOf(ctx); r.end.Cut != nil {
-			return nil
-		}
-		step := run.Take(choice)
-		if r.end.Failure, r.end.Cut = step.Failure, step.Cut; step.Cut != nil {
-			return nil
+		if r.end.Cut = semantics.CutOf(ctx); r.end.Cut == nil {
+			step := run.Take(choice)
+			r.end.Failure, r.end.Cut = step.Failure, step.Cut
 		}
 	}
-	if r.end.Failure != nil {
-		return nil
+	if r.end.Failure == nil && r.end.Cut == nil {
+		r.describe(run)
 	}
+	return nil
+}
+
+// describe notes where a run stands that neither failed nor was cut.
+func (r *runner) describe(run semantics.Run) {
 	r.end.Final = run.View()
 	if run.Ready() > 0 {
 		r.end.Loop = r.schedule.Loop
 	} else if r.judge {
 		r.end.Findings = run.Judge(nil).Findings
 	}
-	return nil
 }
 
 // draw runs the schedule, keeping every step, and hands the trace to write.

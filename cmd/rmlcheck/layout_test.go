@@ -1,0 +1,68 @@
+package main
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const moduleRoot = "../.."
+
+// productFiles parses the module's Go files, except tests, by their paths in it.
+func productFiles(t *testing.T) map[string]*ast.File {
+	files := map[string]*ast.File{}
+	err := fs.WalkDir(os.DirFS(moduleRoot), ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+		case entry.IsDir() && (entry.Name() == "testdata" || name != "." && entry.Name()[0] == '.'):
+			return fs.SkipDir
+		case strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go"):
+			files[name], err = parser.ParseFile(token.NewFileSet(), filepath.Join(moduleRoot, name), nil, parser.SkipObjectResolution)
+		}
+		return err
+	})
+	require.NoError(t, err)
+	require.NotEmpty(t, files)
+	return files
+}
+
+func TestImportsFlowOneWay(t *testing.T) {
+	// What each top-level folder may import besides its own packages. A name
+	// that ends in a slash allows all that is under it. The package parse holds
+	// positions; the languages are under it.
+	allowed := map[string][]string{
+		"parse":     {},
+		"examples":  {},
+		"semantics": {"parse"},
+		"interp":    {"parse/", "semantics/"},
+		"explore":   {"parse", "semantics/"},
+		"specs":     {"parse", "semantics/", "explore/"},
+		"reports":   {"parse", "semantics/", "explore/", "specs/"},
+		"cmd":       {"parse/", "semantics/", "interp/", "explore/", "specs/", "reports/", "examples"},
+		"bench":     {"parse/", "semantics/", "interp/", "explore/", "specs/"},
+	}
+	for name, file := range productFiles(t) {
+		top, _, _ := strings.Cut(name, "/")
+		rules, known := allowed[top]
+		assert.True(t, known, "%s is outside the layout", name)
+		for _, spec := range file.Imports {
+			imported := strings.Trim(spec.Path.Value, `"`)
+			assert.NotEqual(t, "C", imported, "%s uses cgo", name)
+			if target, ours := strings.CutPrefix(imported, "rmlcheck/"); ours {
+				targetTop, _, _ := strings.Cut(target, "/")
+				ok := targetTop == top || slices.Contains(rules, target) || slices.Contains(rules, targetTop+"/")
+				assert.True(t, ok, "%s must not import %s", path.Dir(name), target)
+			}
+		}
+	}
+}
