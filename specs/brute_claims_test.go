@@ -109,10 +109,10 @@ func (m claimMaker) quantify(test string, holds func(listedRun) bool) randomClai
 func (m claimMaker) eventTest() (string, func(listedRun) bool) {
 	a, b := m.pattern(), m.pattern()
 	if m.IntN(3) == 0 {
-		return a.text, func(r listedRun) bool { return slices.ContainsFunc(eventsOf(r.steps), a.matches) }
+		return a.text, func(r listedRun) bool { return len(eventsOf(r.steps, a.matches)) > 0 }
 	}
 	return a.text + " before " + b.text, func(r listedRun) bool {
-		events := eventsOf(r.steps)
+		events := eventsOf(r.steps, func(e semantics.Event) bool { return a.matches(e) || b.matches(e) })
 		first, second := slices.IndexFunc(events, a.matches), slices.IndexFunc(events, b.matches)
 		return first >= 0 && first < second
 	}
@@ -173,11 +173,11 @@ func (m claimMaker) findingsClaim() randomClaim {
 
 // invariantClaim follows the refs x and y, which start at 0, by their writes.
 func (m claimMaker) invariantClaim() randomClaim {
-	a, b := m.IntN(3), m.IntN(3)
+	a, b := pick(m.Rand, 0, 1, 1, 2), pick(m.Rand, 0, 0, 1)
 	text, holds := fmt.Sprintf("not (!x = %d && !y = %d)", a, b), func(x, y int) bool { return x != a || y != b }
 	switch m.IntN(3) {
 	case 0:
-		text, holds = fmt.Sprintf("!x <= %d", a), func(x, _ int) bool { return x <= a }
+		text, holds = fmt.Sprintf("!x <= %d", b), func(x, _ int) bool { return x <= b }
 	case 1:
 		text, holds = "!y <= !x", func(x, y int) bool { return y <= x }
 	}
@@ -249,8 +249,8 @@ func (m claimMaker) ltlClaim() randomClaim {
 		f = grow(1 + m.IntN(4))
 	}
 	lettersOf := func(steps []semantics.Step) []semantics.Event {
-		return slices.DeleteFunc(eventsOf(steps), func(e semantics.Event) bool {
-			return !slices.ContainsFunc(used, func(p pattern) bool { return p.matches(e) })
+		return eventsOf(steps, func(e semantics.Event) bool {
+			return slices.ContainsFunc(used, func(p pattern) bool { return p.matches(e) })
 		})
 	}
 	return randomClaim{text: "ltl " + f.String(), sought: func(r listedRun) bool {

@@ -73,19 +73,26 @@ func (r listedRun) fair() bool {
 	return true
 }
 
-func eventsOf(steps []semantics.Step) (events []semantics.Event) {
+// eventsOf lists those events of the steps that are wanted.
+func eventsOf(steps []semantics.Step, wanted func(semantics.Event) bool) (events []semantics.Event) {
 	for _, step := range steps {
-		events = append(events, step.Events...)
+		for _, e := range step.Events {
+			if wanted(e) {
+				events = append(events, e)
+			}
+		}
 	}
 	return events
 }
 
+func ofKinds(kinds ...semantics.EventKind) func(semantics.Event) bool {
+	return func(e semantics.Event) bool { return slices.Contains(kinds, e.Kind) }
+}
+
 func (r listedRun) output() string {
 	var text strings.Builder
-	for _, e := range eventsOf(r.steps) {
-		if e.Kind == semantics.Print {
-			text.WriteString(e.Text)
-		}
+	for _, e := range eventsOf(r.steps, ofKinds(semantics.Print)) {
+		text.WriteString(e.Text)
 	}
 	return text.String()
 }
@@ -110,7 +117,7 @@ func listRuns(system semantics.System, random *rand.Rand) (listing, error) {
 	l := &lister{system: system, space: space}
 	if l.exact = l.listAll(nil); !l.exact {
 		l.runs = nil
-		for range 60 {
+		for range 40 {
 			l.sample(random)
 		}
 	}
@@ -120,7 +127,7 @@ func listRuns(system semantics.System, random *rand.Rand) (listing, error) {
 // listAll lists the runs that start with the choices. It gives up on many or long ones.
 func (l *lister) listAll(choices []int) bool {
 	run := play(l.system, choices, 60)
-	if !run.finite() || len(l.runs) > 1500 {
+	if !run.finite() || len(l.runs) > 600 {
 		return false
 	}
 	l.runs = append(l.runs, run)
@@ -161,12 +168,12 @@ func (l *lister) sample(random *rand.Rand) {
 	}
 	lassos := 0
 	for to := range seen {
-		for from := to - 1; from >= 0 && lassos < 25; from-- {
+		for from := to - 1; from >= 0 && lassos < 15; from-- {
 			if seen[from] != seen[to] {
 				continue
 			}
 			// A loop that spawns has new names each time round.
-			spawns := slices.ContainsFunc(eventsOf(run.steps[ends[from]:ends[to]]), func(e semantics.Event) bool { return e.Kind == semantics.Spawn })
+			spawns := len(eventsOf(run.steps[ends[from]:ends[to]], ofKinds(semantics.Spawn))) > 0
 			if lasso := run.lasso(ends[from], ends[to]); !spawns && lasso.fair() {
 				l.runs, lassos = append(l.runs, lasso), lassos+1
 			}

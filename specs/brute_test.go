@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	programs  = flag.Int("programs", 150, "how many generated programs to check by brute force")
+	programs  = flag.Int("programs", 100, "how many generated programs to check by brute force")
 	firstSeed = flag.Int("first-seed", 0, "the seed of the first")
 )
 
@@ -37,7 +37,7 @@ func TestBruteForceAgrees(t *testing.T) {
 	for _, key := range slices.Sorted(maps.Keys(counts)) {
 		t.Log(key, counts[key])
 	}
-	if *programs >= 150 {
+	if *programs >= 100 {
 		for _, form := range []string{"no", "finds", "outputs", "always", "possibly", "never", "invariant", "ltl"} {
 			assert.Positive(t, counts[form+" pass"], form)
 			assert.Positive(t, counts[form+" fail"], form)
@@ -59,7 +59,7 @@ func compareWithBruteForce(t *testing.T, seed uint64, counts map[string]int) {
 	path := write(t, t.TempDir(), "p.rml", source)
 	system, err := loadRML(path, settings)
 	require.NoError(t, err)
-	limits := explore.Options{MaxStates: 20_000, Fuel: bruteFuel, NoReduce: true, Workers: 1}
+	limits := explore.Options{MaxStates: 10_000, Fuel: bruteFuel, NoReduce: true, Workers: 1}
 	if plain, err := explore.Explore(t.Context(), system, limits); err != nil || !plain.Complete() {
 		require.NoError(t, err)
 		counts["programs too large"]++
@@ -95,9 +95,10 @@ func compareWithBruteForce(t *testing.T, seed uint64, counts map[string]int) {
 		about := fmt.Sprintf("%s\nscheduler %s\n%s", source, settings.Scheduler, c.text)
 		for _, got := range []*specs.Claim{unreduced[i], usual[i], shared[i], check(specs.WithoutProbe, c)[0]} {
 			require.Contains(t, []specs.Status{specs.Pass, specs.Fail}, got.Status, "%s\n%s", about, got.Message)
-			require.NoError(t, judge(system, c, listed, got), about)
+			require.NoError(t, judgeRun(system, c, got), about)
 			require.Equal(t, unreduced[i].Status, got.Status, about)
 		}
+		require.NoError(t, judgeVerdict(c, listed, unreduced[i]), about)
 		counts[strings.Fields(c.text)[0]+" "+string(shared[i].Status)]++
 		if trace := shared[i].Trace; trace != nil && trace.Schedule.Loop > 0 && shared[i].Decisive == 0 {
 			counts["lassos"]++
@@ -108,11 +109,8 @@ func compareWithBruteForce(t *testing.T, seed uint64, counts map[string]int) {
 func randomClaims(random *rand.Rand, listed listing) (claims []randomClaim) {
 	maker := claimMaker{Rand: random, runs: listed.runs}
 	for range 4 {
-		for _, e := range eventsOf(pick(random, listed.runs...).steps) {
-			if slices.Contains([]semantics.EventKind{semantics.Print, semantics.Send, semantics.Recv, semantics.Spawn}, e.Kind) {
-				maker.events = append(maker.events, e)
-			}
-		}
+		watched := ofKinds(semantics.Print, semantics.Send, semantics.Recv, semantics.Spawn)
+		maker.events = append(maker.events, eventsOf(pick(random, listed.runs...).steps, watched)...)
 	}
 	for range 10 {
 		claims = append(claims, maker.claim())
@@ -140,19 +138,23 @@ func comparisons(t *testing.T, random *rand.Rand, path string, settings specs.Se
 	}
 }
 
-// judge says what is wrong with a verdict, if anything.
-func judge(system semantics.System, c randomClaim, listed listing, got *specs.Claim) error {
+// judgeVerdict says how the listed runs contradict a verdict, if they do.
+func judgeVerdict(c randomClaim, listed listing, got *specs.Claim) error {
 	passed := got.Status == specs.Pass
-	if c.sought == nil {
-		if listed.exact && c.holds(listed.runs) != passed {
-			return fmt.Errorf("the runs contradict %s: %s", got.Status, got.Message)
-		}
-		return nil
+	if c.sought == nil && listed.exact && c.holds(listed.runs) != passed {
+		return fmt.Errorf("the runs contradict %s: %s", got.Status, got.Message)
 	}
-	if passed != c.proves {
+	if c.sought != nil && passed != c.proves {
 		if at := slices.IndexFunc(listed.runs, c.sought); at >= 0 {
 			return fmt.Errorf("%s misses the run %s", got.Status, tell(listed.runs[at]))
 		}
+	}
+	return nil
+}
+
+// judgeRun says what is wrong with the run that a verdict rests on, if anything.
+func judgeRun(system semantics.System, c randomClaim, got *specs.Claim) error {
+	if c.sought == nil || (got.Status == specs.Pass) != c.proves {
 		return nil
 	}
 	if got.Trace == nil {

@@ -129,7 +129,7 @@ func quoteBeside(output string, others *explore.Outputs) string {
 // quoteFrom is like quote, but keeps the part in which output differs from other.
 func quoteFrom(output, other string) string {
 	if len(output) <= quotedLength {
-		return strconv.Quote(output)
+		return literal(output)
 	}
 	same := 0
 	for same < min(len(output), len(other)) && output[same] == other[same] {
@@ -140,7 +140,7 @@ func quoteFrom(output, other string) string {
 	for start > 0 && !utf8.RuneStart(output[start]) {
 		start--
 	}
-	quoted := strconv.Quote(strings.ToValidUTF8(output[start:end], ""))
+	quoted := literal(strings.ToValidUTF8(output[start:end], ""))
 	if start > 0 {
 		quoted = "…" + quoted
 	}
@@ -148,4 +148,12 @@ func quoteFrom(output, other string) string {
 		quoted += "…"
 	}
 	return quoted
+}
+
+// literal prefers backquotes to escaped quotes, of which RML's outputs have many.
+func literal(text string) string {
+	if strings.Contains(text, `"`) && strconv.CanBackquote(text) {
+		return "`" + text + "`"
+	}
+	return strconv.Quote(text)
 }

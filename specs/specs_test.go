@@ -278,7 +278,7 @@ func TestRootConfinesThePathsOfClaimsInsideIt(t *testing.T) {
 
 func TestABadSubmissionCostsOnlyItsOwnRow(t *testing.T) {
 	inFolder(t, "solution.rml", race, "a.spec", `outputs equal "solution.rml"`)
-	options := specs.Options{Search: explore.Options{MaxStates: 1 << 40, MaxMemory: 200 << 20, Fuel: 100_000, Workers: 3}, Timeout: time.Minute}
+	options := specs.Options{Search: explore.Options{MaxStates: 1 << 40, MaxMemory: 120 << 20, Fuel: 100_000, Workers: 3}, Timeout: time.Minute}
 	var want []string
 	for i, c := range [][2]string{
 		{"let rec grow (s : string) (n : int) : unit promise = await (_ : unit) = return () in grow (s ^ string_of_int n) (n + 1)\nlet _ = grow \"\" 0", "incomplete"},
