@@ -31,6 +31,14 @@ type node struct {
 
 func (c *config) children(i int32) [2]int32 { return [2]int32{i + 1, i + 1 + c.nodes[i+1].size} }
 
+func (c *config) parent(i int32) int32 {
+	above := i - 1
+	for above+c.nodes[above].size <= i {
+		above--
+	}
+	return above
+}
+
 func (c *config) subtree(i int32) []node { return c.nodes[i : i+c.nodes[i].size] }
 
 // sibling returns the processes that hear a broadcast.

@@ -146,6 +146,16 @@ func TestReductionKeepsOutcomes(t *testing.T) {
 	})
 }
 
+// A fair search is never flattened.
+func TestFlatteningKeepsOutcomes(t *testing.T) {
+	for seed := range 150 * *scale {
+		text := generateFanIn(uint64(seed))
+		_, system := compile(t, "fan.aeff", text)
+		want := searchAll(t, system, semantics.Mode{Reduce: true, Fair: true}, 1e6)
+		require.Equal(t, want.sorted(), searchAll(t, system, semantics.Mode{Reduce: true}, 1e6).sorted(), text)
+	}
+}
+
 func TestReductionKeepsTheOrderOfWatchedEvents(t *testing.T) {
 	kinds, turn := []semantics.EventKind{semantics.Send, semantics.Recv, semantics.Spawn, semantics.Print}, 0
 	eachProgram(t, 200, 3, func(text string, _ *syntax.Program, system semantics.System) bool {

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"rmlcheck/explore"
+	"rmlcheck/interp/aeff"
 	"rmlcheck/parse"
 	syntax "rmlcheck/parse/aeff"
 	"rmlcheck/semantics"
@@ -139,6 +140,18 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 		return text
 	}
 	assert.Equal(t, describe(1), describe(4))
+}
+
+func TestParallelMapHasAStateForEachSubset(t *testing.T) {
+	program, err := syntax.Load("../../examples/aeff/parallel-map.aeff", syntax.Options{Set: []string{"n=7"}})
+	require.NoError(t, err)
+	system, err := aeff.New(program, aeff.Options{})
+	require.NoError(t, err)
+	result := search(t, system, explore.Options{})
+	count, _ := result.Outputs.Count()
+	assert.EqualValues(t, 7*6*5*4*3*2, count.Int64())
+	assert.LessOrEqual(t, result.States, int64(1<<7+1))
+	assert.Len(t, result.Results, 1)
 }
 
 func TestGrowthNamesThePile(t *testing.T) {

@@ -132,3 +132,24 @@ func (g *generator) handler(in surroundings) string {
 	}
 	return head + " -> " + g.nested(in, fulfil) + ")"
 }
+
+// generateFanIn writes a program of several plain senders and one or two
+// listeners, which may or may not care about the order of what they hear.
+func generateFanIn(seed uint64) string {
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
+	sender := func() string {
+		return g.pick("send a 0", "send a 1", "send a 2", "send b 1", "send a 1; send b 0", "spawn (send a 2); send b 1")
+	}
+	listener := func() string {
+		return "let x = " + g.pick(
+			"(await (promise (a x -> <<x>>)))",
+			"(await (promise (a x when x = 1 -> <<x>>)))",
+			"(await (promise (a x r s -> if s < 2 then r (s + x) else <<s>>) at 0))",
+			"(await (promise (a x r s -> if s < 1 then r (s + 1) else <<0>>) at 0))",
+			"(let p = promise (a x when x = 2 -> <<x>>) in (await (promise (b y -> <<y>>))) + (await p))",
+		) + " in " + g.pick("x", "send c x; x", "2 / x", "spawn (await (promise (b y -> <<y>>))); x", "send b x; 0")
+	}
+	runs := []string{sender(), sender(), listener(), g.pick(sender(), listener(), "await (promise (c x -> send a x; <<x>>))")}
+	g.Shuffle(len(runs), func(i, j int) { runs[i], runs[j] = runs[j], runs[i] })
+	return "operation a : int\noperation b : int\noperation c : int\nrun " + strings.Join(runs, "\nrun ") + "\n"
+}

@@ -32,10 +32,14 @@ type visit struct {
 
 // edge takes a move and the safe steps after it, leaves what they show in s.out,
 // and returns their least site.
-func (s *space) edge(c *config, mv move) uint32 {
+func (s *space) edge(c *config, mv move, flat bool) uint32 {
 	s.out = outcome{printed: s.out.printed[:0], events: s.out.events[:0]}
 	s.visited, s.least = s.visited[:0], 0
 	s.step(c, mv)
+	for flat && mv.index > 0 && !s.out.ended() {
+		mv = move{ruleBroadcast, mv.index, c.parent(mv.index)}
+		s.step(c, mv)
+	}
 	for busy := s.mode.Reduce && !s.mode.Fair && !s.millet; busy; {
 		busy = false
 		// Signals move towards the root, so this order lets them go far in one pass.
@@ -109,27 +113,51 @@ type stretch struct {
 	least uint32
 }
 
+// stretchFrom finds the longest stretch. It compares hashes to spot a loop, as a
+// collision only ends the stretch early.
 func (s *space) stretchFrom(start *process) stretch {
 	if known, ok := s.stretches[start]; ok {
 		return known
 	}
-	found, seen := stretch{end: start}, map[*process]bool{}
-	for p := start; !seen[p] && len(found.moves) < maxSafeSteps; p = found.end {
-		seen[p] = true
+	found, seen := stretch{end: start}, map[uint64]bool{}
+	for p := start; !seen[p.hash] && len(found.moves) < maxSafeSteps; p = found.end {
+		seen[p.hash] = true
 		for index, local := range p.moves {
-			result := s.harmless(p, local, &s.out)
+			result := s.rehearse(p, index)
 			if s.out.ended() {
 				return stretch{}
 			}
-			if result != nil && result.child == nil && len(result.signals) == 0 {
+			if harmless(p, result) && result.child == nil && len(result.signals) == 0 {
 				found = stretch{append(found.moves, int32(index)), result.next, leastSite(found.least, p.site(local).number())}
 				break
 			}
 		}
 	}
+	found.end = s.stored(found.end)
 	s.stretches[start] = found
 	return found
 }
+
+// rehearsalFuel is the most that an evaluation may cost and not be remembered.
+const rehearsalFuel = 256
+
+// rehearse is like try, but keeps the processes within a stretch out of the table.
+func (s *space) rehearse(p *process, index int) *effect {
+	local := p.moves[index]
+	if !promising(p, local) {
+		return nil
+	}
+	if local.effect == nil || local.effect.Load() == nil {
+		local.effect = nil
+		if result := s.scratch.perform(p, local); result.cut == nil {
+			return result
+		}
+	}
+	p = s.stored(p)
+	return s.try(p, p.moves[index], &s.out)
+}
+
+func (s *space) stored(p *process) *process { return s.table.process(s.keep(p.term), s.program) }
 
 // follow takes a stretch, in one leap unless someone is counting its steps.
 func (s *space) follow(c *config, i int32, along stretch) bool {
@@ -146,21 +174,27 @@ func (s *space) follow(c *config, i int32, along stretch) bool {
 	return true
 }
 
-// harmless returns the effect of a move that is safe as far as its process can
-// tell, or nil. If the context ends while it finds out, it cuts out, as the
-// answer would depend on timing.
-func (s *space) harmless(p *process, local localMove, out *outcome) *effect {
-	if !local.safe || local.rule == ruleEvaluate && len(p.wrappers()) >= maxWrappers {
+func promising(p *process, local localMove) bool {
+	return local.safe && (local.rule != ruleEvaluate || len(p.wrappers()) < maxWrappers)
+}
+
+// try returns the effect of a move that may be safe, and nil for any other. If the
+// context ends meanwhile, it cuts out, as what follows would depend on timing.
+func (s *space) try(p *process, local localMove, out *outcome) *effect {
+	if !promising(p, local) {
 		return nil
 	}
 	result := s.perform(p, local)
 	if result.cancelled {
 		out.cut = result.cut
 	}
-	if result.next == nil || result.races || result.loops || result.next.unsent > max(p.unsent, maxRunAhead) {
-		return nil
-	}
 	return result
+}
+
+// harmless reports whether what try gave is safe, as far as the process can tell.
+func harmless(p *process, result *effect) bool {
+	return result != nil && result.next != nil && !result.races && !result.loops &&
+		result.next.unsent <= max(p.unsent, maxRunAhead)
 }
 
 // safe reports whether a move can be taken at once.
@@ -180,8 +214,8 @@ func (s *space) safe(c *config, mv move, out *outcome) bool {
 			return false
 		}
 	default:
-		result := s.harmless(n.process, n.process.moves[mv.index], out)
-		if result == nil || len(result.signals) > 0 && len(n.signals()) >= maxRunAhead ||
+		result := s.try(n.process, n.process.moves[mv.index], out)
+		if !harmless(n.process, result) || len(result.signals) > 0 && len(n.signals()) >= maxRunAhead ||
 			result.child != nil && len(c.nodes) >= maxProcesses {
 			return false
 		}

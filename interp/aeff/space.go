@@ -16,6 +16,8 @@ import (
 type space struct {
 	*machine
 	mode semantics.Mode
+	// scratch takes short steps with no table.
+	scratch *machine
 	// steady turns off the swapping of twins, and served hears of ended waits.
 	steady bool
 	served func(wait uint32)
@@ -54,11 +56,16 @@ func (p *program) Open(ctx context.Context, mode semantics.Mode) (semantics.Spac
 
 func (p *program) newSpace(ctx context.Context, mode semantics.Mode, shared *table) *space {
 	m := p.newMachine(ctx, mode.Fuel)
+	scratch := *m
+	scratch.fuel = min(m.fuel, rehearsalFuel)
 	m.table, m.narrates = shared, mode.Watch != nil
 	m.named = m.narrates || mode.Fair || !mode.Reduce
 	m.received, m.popped = map[receipt]*process{}, map[*term]*term{}
 	m.pushed, m.signed = map[[2]*term]*term{}, map[[2]*term]*term{}
-	return &space{machine: m, mode: mode, labelIDs: map[string]uint32{}, actorIDs: map[*term]uint32{}, stretches: map[*process]stretch{}}
+	return &space{
+		machine: m, mode: mode, scratch: &scratch,
+		labelIDs: map[string]uint32{}, actorIDs: map[*term]uint32{}, stretches: map[*process]stretch{},
+	}
 }
 
 func (s *space) Fork() semantics.Space { return s.newSpace(s.ctx, s.mode, s.table) }
@@ -116,18 +123,22 @@ func (s *space) term(id uint32) *term { return item(s.table, &s.table.terms, &s.
 func (s *space) Expand(state semantics.State, scope semantics.Scope, out *semantics.Expansion) {
 	out.Reset()
 	s.decode(state, &s.from)
-	s.ready = s.moves(&s.from, s.ready)
-	first, end := 0, len(s.ready)
+	moves, flat := s.edges(&s.from)
+	if cut := s.out.cut; cut != nil {
+		out.Add(semantics.Successor{Label: s.labelID(&outcome{cut: cut}), Outcome: semantics.Stops}, state, state)
+		return
+	}
+	first, end := 0, len(moves)
 	if scope == semantics.Ample && s.mode.Reduce && s.mode.Fair && end > 1 {
-		if i := slices.IndexFunc(s.ready, func(mv move) bool { return s.safe(&s.from, mv, &outcome{}) }); i >= 0 {
+		if i := slices.IndexFunc(moves, func(mv move) bool { return s.safe(&s.from, mv, &outcome{}) }); i >= 0 {
 			first, end, out.Partial = i, i+1, true
 		}
 	}
 	for i := first; i < end; i++ {
-		mv := s.ready[i]
+		mv := moves[i]
 		successor := semantics.Successor{Move: uint32(i), Actor: s.actorID(&s.from, mv)}
 		s.to.copyFrom(&s.from)
-		successor.Site = s.edge(&s.to, mv)
+		successor.Site = s.edge(&s.to, mv, flat)
 		successor.Label = s.labelID(&s.out)
 		switch {
 		case s.out.failure != nil:
@@ -223,8 +234,9 @@ func (s *space) Choices(moves []uint32) (choices, ends []int) {
 			for j := range searched.nodes {
 				searched.nodes[j].lastRan = 0
 			}
-			s.ready = s.moves(searched, s.ready)
-			s.edge(searched, s.ready[i])
+			if edges, flat := s.edges(searched); !s.out.ended() {
+				s.edge(searched, edges[i], flat)
+			}
 			stopped = s.out.ended()
 		}
 		ends = append(ends, len(choices))

@@ -18,6 +18,7 @@ type table struct {
 	byKey     map[string]uint32
 	labels    []semantics.Label
 	actors    map[uint64]uint32
+	hearings  sync.Map // the results of afterHearing
 }
 
 func newTable() *table {

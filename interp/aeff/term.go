@@ -139,51 +139,70 @@ func (t *term) same(u *term) bool {
 	return t.kind == u.kind && t.n == u.n && sameCode && slices.Equal(t.kids, u.kids)
 }
 
-// A rewriter rebuilds terms from the bottom up, visiting shared parts once.
+// A rewriter rebuilds terms from the bottom up, and copies only what changes.
 type rewriter struct {
 	// replace returns what stands for a whole term, or nil to look inside it.
 	replace func(*term) *term
 	// finish, if set, is given each term whose kids are done.
 	finish func(*term) *term
-	done   map[*term]*term
+	// done spares a large term's shared parts a second visit.
+	done    map[*term]*term
+	visited int
 }
+
+// smallTerm is how many parts a rewriter visits before it starts to remember them.
+const smallTerm = 256
 
 func (r *rewriter) rewrite(root *term) *term {
 	type visit struct {
-		term *term
-		kids []*term
+		term    *term
+		next    int
+		changed []*term // a copy of the kids, once one has changed
 	}
-	if r.done == nil {
-		r.done = map[*term]*term{}
+	result := r.replace(root)
+	if result != nil {
+		return result
 	}
-	stack := []visit{{term: &term{kids: []*term{root}}}}
-	for {
+	stack := append(make([]visit, 0, 16), visit{term: root})
+	for len(stack) > 0 {
 		top := &stack[len(stack)-1]
-		if len(top.kids) < len(top.term.kids) {
-			kid := top.term.kids[len(top.kids)]
-			result := r.replace(kid)
-			if result == nil {
-				result = r.done[kid]
+		if result != nil {
+			if top.changed == nil && result != top.term.kids[top.next] {
+				top.changed = slices.Clone(top.term.kids)
 			}
-			if result == nil {
-				stack = append(stack, visit{kid, make([]*term, 0, len(kid.kids))})
-			} else {
-				top.kids = append(top.kids, result)
+			if top.changed != nil {
+				top.changed[top.next] = result
 			}
+			top.next++
+		}
+		if top.next == len(top.term.kids) {
+			result, stack = r.rebuild(top.term, top.changed), stack[:len(stack)-1]
 			continue
 		}
-		if len(stack) == 1 {
-			return top.kids[0]
+		kid := top.term.kids[top.next]
+		if result = r.replace(kid); result == nil && r.done != nil {
+			result = r.done[kid]
 		}
-		result := top.term
-		if !slices.Equal(top.kids, result.kids) {
-			result = newTerm(result.kind, result.code, result.n, top.kids...)
+		if result == nil {
+			stack = append(stack, visit{term: kid})
 		}
-		if r.finish != nil {
-			result = r.finish(result)
-		}
-		r.done[top.term] = result
-		stack = stack[:len(stack)-1]
-		stack[len(stack)-1].kids = append(stack[len(stack)-1].kids, result)
 	}
+	return result
+}
+
+func (r *rewriter) rebuild(t *term, kids []*term) *term {
+	result := t
+	if kids != nil {
+		result = newTerm(t.kind, t.code, t.n, kids...)
+	}
+	if r.finish != nil {
+		result = r.finish(result)
+	}
+	if r.visited++; r.visited == smallTerm {
+		r.done = map[*term]*term{}
+	}
+	if r.done != nil {
+		r.done[t] = result
+	}
+	return result
 }
