@@ -169,7 +169,7 @@ func readHostilePage(b *browser) {
 	b.open("hostile.rml")
 	b.press(kb.End)
 	b.shows("source", "</script><script>document.title")
-	b.shows("output", `</script><img src=x onerror=alert\(1\)>.*\\N`)
+	b.shows("output", `(?s)</script><img src=x onerror=alert\(1\)>.*\\N`)
 	b.shows("chart", "&amp; <b>")
 	assert.Equal(b.t, "2", b.eval("document.querySelectorAll('script, img, i').length"))
 }

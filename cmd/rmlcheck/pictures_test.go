@@ -130,7 +130,7 @@ func TestProgramTextStaysText(t *testing.T) {
 				assert.Contains(t, text, "</script><img")
 			}
 			if view == "states" || view == "trace" {
-				assert.Contains(t, text, `"]; \N \G \l %% $$x$$ \input`)
+				assert.Contains(t, text, `"]; \\N \\G \\l %% $$x$$ \\input"`)
 				assert.Contains(t, text, "&amp; <b> | { ; # é 漢")
 			}
 		}

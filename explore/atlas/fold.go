@@ -18,7 +18,7 @@ import (
 // and a larger one is folded to what fits a slide.
 const (
 	defaultWhole  = 24
-	defaultFolded = 10
+	defaultFolded = 8
 	// maxChain bounds the steps in an edge that is no part of a route.
 	maxChain = 200
 	// maxExtraEnds bounds the ends that are kept though no route leads to them.

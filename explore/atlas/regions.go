@@ -11,10 +11,14 @@ type gatherer struct {
 	kept     map[int]bool
 	passages map[int]passage
 	regions  map[Outlook]int
+	entered  map[int]bool // the Regions that some step is shown to enter
 }
 
 func (f *folder) build() *Map {
-	g := &gatherer{builder: newBuilder(f.survey), kept: f.kept, passages: map[int]passage{}, regions: map[Outlook]int{}}
+	g := &gatherer{
+		builder: newBuilder(f.survey), kept: f.kept,
+		passages: map[int]passage{}, regions: map[Outlook]int{}, entered: map[int]bool{},
+	}
 	g.showRoutes(func(id int) bool { return f.kept[id] })
 	for _, r := range f.routes {
 		from := 0
@@ -94,7 +98,8 @@ func (g *gatherer) place(id int) (out, in int) {
 	return region, region
 }
 
-// showExits adds one Edge for the steps from a kept node into each Region.
+// showExits adds one Edge for the steps from a kept node into each Region. Steps
+// that leave the outlook as it is would be clutter, but for the first.
 func (g *gatherer) showExits(id int) {
 	from := g.shown[id]
 	for _, e := range g.nodes[id].edges {
@@ -102,13 +107,15 @@ func (g *gatherer) showExits(id int) {
 		if g.covered[departure{id, e.move}] || g.atlas.States[to].Kind != Region {
 			continue
 		}
-		g.covered[departure{id, e.move}] = true
 		if known := g.edgeBetween(from, to); known >= 0 {
 			g.atlas.States[from].Edges[known].Others++
+		} else if !g.entered[to] || regionOf(g.nodes[id]) != g.atlas.States[to].Outlook {
+			_, steps := g.walk(id, []edge{e})
+			g.addEdge(from, Edge{To: to, Steps: steps})
+		} else {
 			continue
 		}
-		_, steps := g.walk(id, []edge{e})
-		g.addEdge(from, Edge{To: to, Steps: steps})
+		g.covered[departure{id, e.move}], g.entered[to] = true, true
 	}
 }
 

@@ -25,7 +25,7 @@ type Picture struct {
 // Widths, in characters.
 const (
 	titleWidth = 70
-	noteWidth  = 100
+	noteWidth  = 120
 	labelWidth = 44
 	nameWidth  = 24
 )

@@ -66,8 +66,15 @@ func States(result *explore.Result, m *atlas.Map) Picture {
 			f.Edges = append(f.Edges, edge)
 		}
 	}
+	var omitted []string
+	if slices.ContainsFunc(m.States, func(s atlas.State) bool { return s.Partial && len(s.Edges) > 0 }) {
+		omitted = append(omitted, "some steps into folded states")
+	}
 	if hidden {
-		f.Notes = append(f.Notes, "Refs that have one value throughout the picture are left out.")
+		omitted = append(omitted, "refs that have one value throughout")
+	}
+	if len(omitted) > 0 {
+		f.Notes = append(f.Notes, "Not drawn: "+strings.Join(omitted, "; ")+".")
 	}
 	return pictureOf(f)
 }
