@@ -15,6 +15,9 @@ const (
 	byActor grain = iota // and by task within an actor
 	byTask
 	byStep // a task's priority is drawn anew after each of its steps
+	// byTurn is byStep with priorities that fall with time, so that all actors
+	// advance together, as they must to close a long cycle of waits.
+	byTurn
 	grains
 )
 
@@ -39,6 +42,8 @@ type task struct {
 type scheduler struct {
 	random *rand.Rand
 	grain  grain
+	// jitter is how many steps out of turn a task may be under byTurn.
+	jitter int
 	// changes are the steps, latest first, after which the running thread is lowered.
 	changes []int
 	// patience is the number of steps after which a thread is lowered anyway,
@@ -68,7 +73,7 @@ func (p *Plan) newScheduler(random *rand.Rand, limit int) *scheduler {
 	if length == 0 {
 		length = limit
 	}
-	s.patience = logUniform(random, 4, 2*length)
+	s.patience, s.jitter = logUniform(random, 4, 2*length), logUniform(random, 1, 32)
 	changes := random.IntN(maxChanges + 1)
 	if p.Bounded {
 		most := min(p.Preemptions, length)
@@ -87,7 +92,13 @@ func (p *Plan) newScheduler(random *rand.Rand, limit int) *scheduler {
 	return s
 }
 
-func (s *scheduler) draw() int64 { return 1 + s.random.Int64N(1<<62) }
+func (s *scheduler) draw() int64 {
+	const top = 1 << 62
+	if s.grain == byTurn {
+		return top - int64(s.steps+s.random.IntN(s.jitter))
+	}
+	return 1 + s.random.Int64N(top)
+}
 
 // look lists the ready tasks. Most are about where they were a step ago.
 func (s *scheduler) look(run semantics.Run) {
@@ -163,7 +174,8 @@ func (s *scheduler) choose(run semantics.Run) int {
 // charge accounts for a step of t.
 func (s *scheduler) charge(t *task) {
 	s.running, s.lowered = t, false
-	if s.grain == byStep && t.priority > 0 {
+	redraws := s.grain >= byStep && t.priority > 0
+	if redraws {
 		t.priority = s.draw()
 	}
 	t.steps++
@@ -175,8 +187,8 @@ func (s *scheduler) charge(t *task) {
 	if s.grain == byActor && (s.lowered || t.actor.steps >= s.patience) {
 		s.lower(t.actor)
 	}
-	// Under byStep only a change lowers a task: new draws keep it from hogging.
-	if s.lowered || t.steps >= s.patience && (s.grain != byStep || s.bounded || t.priority < 0) {
+	// New draws keep a task from hogging, unless leaving it would be a preemption.
+	if s.lowered || t.steps >= s.patience && (!redraws || s.bounded) {
 		s.lower(&t.thread)
 		s.lowered = true
 	}

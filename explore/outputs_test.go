@@ -1,0 +1,96 @@
+package explore
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"rmlcheck/semantics"
+)
+
+func TestOutputsIgnoreHowTextIsCutIntoPrints(t *testing.T) {
+	m := toyOf([][]toyEdge{{{1, 0, "a"}, {2, 1, "ab"}}, {{3, 0, "bc"}}, {{3, 1, "c"}}, nil})
+	result := m.explore(t, Options{})
+	require.Equal(t, OK, result.Verdict())
+	require.Equal(t, []string{"abc"}, result.Outputs.First(5))
+}
+
+func TestOutputsOfALoopAreInfinite(t *testing.T) {
+	outputs := toyOf([][]toyEdge{{{0, 0, "."}, {1, 1, "!"}}, nil}).explore(t, Options{}).Outputs
+	_, finite := outputs.Count()
+	require.False(t, finite)
+	require.Equal(t, []string{"!", ".!", "..!"}, outputs.First(3))
+	text, _, err := outputs.Find(t.Context(), regexp.MustCompile(`\.{4}`), true)
+	require.NoError(t, err)
+	require.Equal(t, "....!", text)
+	require.Equal(t, []OutputState{{0, false, []OutputEdge{{"!", 1}, {".", 0}}}, {1, true, nil}}, slices.Collect(outputs.Walk()))
+}
+
+func TestOutputsWalkByLines(t *testing.T) {
+	require.Equal(t, []OutputState{
+		{0, false, []OutputEdge{{"go\n", 1}}},
+		{1, false, []OutputEdge{{"left!\n", 2}, {"right!\n", 2}}},
+		{2, false, []OutputEdge{{"done\nbye\n", 3}}},
+		{3, true, nil},
+	}, slices.Collect(outputsFrom([]string{"go\nleft!\ndone\nbye\n", "go\nright!\ndone\nbye\n"}).Walk()))
+}
+
+func TestNilOutputsAreEmpty(t *testing.T) {
+	var none *Outputs
+	count, _ := none.Count()
+	require.Zero(t, count.Sign())
+	require.Empty(t, slices.Collect(none.Walk()))
+	text, _, err := outputsFrom([]string{"b", "aa"}).Outside(t.Context(), none)
+	require.NoError(t, err)
+	require.Equal(t, "b", text)
+}
+
+func TestPathPrintingIsShortest(t *testing.T) {
+	m := toyOf([][]toyEdge{{{1, 0, "a"}, {2, 0, "a"}, {toyFails, 0, "ab"}}, {{2, 0, ""}}, {{3, 0, "b"}, {2, 0, "a"}}, nil})
+	g := m.explore(t, Options{Observe: &Observation{}}).Graph
+	for text, steps := range map[string]int{"ab": 2, "aaab": 4, "a": 0, "abb": 0, "": 0} {
+		path, found := g.PathPrinting(text)
+		require.Equal(t, steps > 0, found)
+		require.Len(t, path, steps)
+		if found {
+			require.Equal(t, text, g.Trace(path, nil).Output)
+		}
+	}
+}
+
+func TestPartedPathsNeedNoAutomaton(t *testing.T) {
+	for seed := range uint64(400) {
+		result := randomToy(seed, 3+int(seed%12)).explore(t, Options{Observe: &Observation{}})
+		paths := (&printingGraph{Graph: result.Graph}).partedPaths(t.Context())
+		require.Equal(t, len(result.Outputs.First(2)) == 2, paths != nil, "seed %d", seed)
+		if paths != nil {
+			f := divergence(t.Context(), result.Graph, &Outputs{parted: paths})
+			require.True(t, result.Outputs.Contains(f.Trace.Output) && result.Outputs.Contains(f.Other.Output), "seed %d", seed)
+		}
+	}
+}
+
+func TestDivergencePointsAtTheFirstPrintsThatDiffer(t *testing.T) {
+	race := toyOf([][]toyEdge{{{1, 2, "go\n"}}, {{2, 0, "x\n"}, {3, 1, "y\n"}}, {{4, 1, "y\n"}}, {{4, 0, "x\n"}}, nil})
+	f := race.explore(t, Options{}).Findings[0]
+	require.Equal(t, []int{1, 1}, []int{f.Parting, f.OtherParting})
+	require.Equal(t, toySpan(1), f.Span)
+	require.Equal(t, []semantics.Note{
+		{Span: toySpan(1), Text: `in one run main.1 prints "x"`},
+		{Span: toySpan(2), Text: `in another, main.2 prints "y" instead`},
+	}, f.Notes)
+
+	sometimes := toyOf([][]toyEdge{{{1, 0, ""}, {1, 1, "\"x\"\n"}}, nil})
+	f = sometimes.explore(t, Options{}).Findings[0]
+	require.Equal(t, []int{0, 1}, []int{f.Parting, f.OtherParting})
+	require.Equal(t, []semantics.Note{{Span: toySpan(2), Text: `in one run main.2 prints "x"; another ends without it`}}, f.Notes)
+}
+
+func TestExcerptOfAPrint(t *testing.T) {
+	require.Equal(t, `"a\n"`, excerpt("a\n", 1))
+	require.Equal(t, `"\"\x1b[0m\""`, excerpt("\"\x1b[0m\"", 0))
+	require.Equal(t, `..."`+strings.Repeat("é", 25)+`"...`, excerpt(strings.Repeat("é", 100), 101))
+}
