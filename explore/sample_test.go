@@ -37,8 +37,8 @@ func TestBoundedIsNotTrappedByASpinLoop(t *testing.T) {
 	spin := toyOf([][]toyEdge{{{to: 0}, {to: 1, actor: 1}}, {{to: 2}}, nil})
 	for bound := range 3 {
 		result := spin.explore(t, Options{Strategy: Bounded, Preemptions: bound})
-		require.Equal(t, Incomplete, result.Verdict())
-		require.Equal(t, semantics.LimitSampling, result.Cut.Limit)
+		require.Empty(t, result.Findings)
+		require.Equal(t, bound > 0, result.Complete())
 		require.True(t, result.Outputs.Contains(""))
 	}
 }

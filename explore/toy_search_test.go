@@ -78,12 +78,24 @@ func TestToyLoopsAreFindingsOnlyIfNeverLeft(t *testing.T) {
 }
 
 func TestToyResultsDoNotDependOnWorkers(t *testing.T) {
-	for _, m := range []toy{toyGrid(6, 3, sayActor), randomToy(1, 4000), randomToy(2, 4000)} {
-		for _, options := range []Options{
-			{}, {MaxStates: 1000}, {First: true},
-			{Strategy: Random, Runs: 100, Seed: 3}, {Strategy: Random, First: true}, {Strategy: Random, MaxStates: 900},
-			{Strategy: Bounded, Preemptions: 1}, {Strategy: Bounded, Preemptions: 1, Shard: Shard{2, 3}},
-		} {
+	grid := toyGrid(6, 3, sayActor)
+	failing := toy{stuck: func(int) bool { return true }, edges: func(state int) []toyEdge {
+		if state%197 == 196 {
+			return append(grid.edges(state), toyEdge{to: toyFails})
+		}
+		return grid.edges(state)
+	}}
+	exhaustive := []Options{{}, {MaxStates: 1000}, {First: true}}
+	sampling := []Options{
+		{Strategy: Random, Runs: 100, Seed: 3}, {Strategy: Random, First: true}, {Strategy: Random, MaxStates: 900},
+		{Strategy: Bounded, Preemptions: 1}, {Strategy: Bounded, Preemptions: 1, Shard: Shard{2, 3}},
+	}
+	for _, c := range []struct {
+		toy
+		options []Options
+	}{{failing, exhaustive}, {failing, sampling}, {randomToy(1, 4000), exhaustive}, {randomToy(2, 4000), exhaustive}} {
+		m := c.toy
+		for _, options := range c.options {
 			options.Workers = 1
 			want := gist(m.explore(t, options))
 			for _, options.Workers = range []int{2, 3, 8} {

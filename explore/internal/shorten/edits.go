@@ -73,15 +73,19 @@ func (s *shrinker) dropTails() {
 	}
 }
 
-// dropRanges leaves out runs of steps, such as the turns of a spin loop.
+// dropRanges leaves out runs of steps.
 func (s *shrinker) dropRanges() {
 	s.halving(s.length, 1, func(from, to int) {
 		s.try(slices.Concat(s.best.script[:from], s.best.script[to:]))
 	})
-	// A loop need not be as long as a half, nor start where one does.
+}
+
+// dropLoops leaves out what lies between two visits of a task to one place.
+func (s *shrinker) dropLoops() {
 	for from := s.length() - 1; from >= 0 && s.busy(); from = min(from, s.length()) - 1 {
 		script := s.best.script
-		if again := slices.Index(script[from+1:], script[from]); again > 0 {
+		s.effort -= (len(script) - from) / (peeksPerStep * peeksPerStep)
+		if again := slices.Index(script[from+1:], script[from]); again >= 0 {
 			s.try(slices.Concat(script[:from], script[from+1+again:]))
 		}
 	}

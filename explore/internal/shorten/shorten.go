@@ -18,6 +18,8 @@ import (
 const (
 	// maxEffort is the number of steps to spend on one finding.
 	maxEffort = 400_000
+	// A pass gives up after that many steps, or runs if that is more, with no gain.
+	patientSteps, patientRuns = 15_000, 8
 	// maxCalls bounds the effort times the fuel that one step needs.
 	maxCalls = 1 << 30
 	// peeksPerStep is how many looks at a ready step cost as much as taking one.
@@ -40,7 +42,8 @@ type shrinker struct {
 	system semantics.System
 	goal   semantics.Finding
 	fuel   int64
-	effort int
+	// effort counts down. The pass at work stops when it reaches giveUpAt.
+	effort, giveUpAt int
 
 	// What the first run did, and every other must.
 	fails   bool
@@ -58,24 +61,23 @@ func Run(ctx context.Context, system semantics.System, fuel int64, goal semantic
 	if goal.Kind == semantics.Nontermination || !s.start(choices, cmp.Or(fuel, semantics.DefaultFuel)) {
 		return choices
 	}
-	for s.busy() {
+	passes := []func(){s.gather, s.dropLoops, s.joinTurns, s.dropRanges}
+	if s.fails {
+		passes = append([]func(){s.dropActors, s.dropTails}, passes...)
+	}
+	for next, futile := 0, 0; futile < len(passes); next++ {
 		before := s.best
-		if s.fails {
-			s.dropActors()
-			s.dropTails()
-			s.dropRanges()
-			s.gather()
-		} else {
-			s.gather()
-			s.dropTails()
-			s.dropRanges()
-		}
-		s.joinTurns()
-		if !s.best.simpler(before) {
-			break
+		s.renewPatience()
+		passes[next%len(passes)]()
+		if futile++; s.best.simpler(before) {
+			futile = 0
 		}
 	}
 	return s.best.choices
+}
+
+func (s *shrinker) renewPatience() {
+	s.giveUpAt = max(s.effort-max(patientSteps, patientRuns*s.length()), 0)
 }
 
 // start replays the choices with as little fuel as will do. That tells how costly
@@ -121,7 +123,7 @@ func (s *shrinker) shownBy(a *attempt) bool {
 	return slices.ContainsFunc(a.run.Judge(nil).Findings, isGoal)
 }
 
-func (s *shrinker) busy() bool { return s.effort > 0 && s.ctx.Err() == nil }
+func (s *shrinker) busy() bool { return s.effort > s.giveUpAt && s.ctx.Err() == nil }
 
 func (a story) simpler(b story) bool {
 	return cmp.Or(len(a.choices)-len(b.choices), a.switches-b.switches) < 0
@@ -144,5 +146,6 @@ func (s *shrinker) tryGathering(script []cue, from, to int) bool {
 		return false
 	}
 	s.best = a.story
+	s.renewPatience()
 	return true
 }
