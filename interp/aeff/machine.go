@@ -204,7 +204,7 @@ func describeBroadcast(signal *term, nodes []node, labels map[string]string) str
 	if more := len(nodes)/2 + 1 - listed; more > 0 {
 		names = append(names, fmt.Sprintf("%d more", more))
 	}
-	return "delivers " + showSignal(signal) + " to " + strings.Join(names, ", ")
+	return fmt.Sprintf("delivers %q to %s", briefSignal(signal), strings.Join(names, ", "))
 }
 
 // deliver is rules 10 to 12.

@@ -16,6 +16,7 @@ package aeff
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"sync/atomic"
 
 	"rmlcheck/semantics"
@@ -148,7 +149,7 @@ func describeOutgoing(w *term) string {
 	if w.kind == kSpawn {
 		return "a spawn"
 	}
-	return showSignal(w)
+	return strconv.Quote(briefSignal(w))
 }
 
 // fire is rule 6, for the interrupt at i and the handler inside it.

@@ -42,6 +42,10 @@ func showSignal(signal *term) string {
 	return signal.code.operation.Name + " " + text
 }
 
+func briefSignal(signal *term) string {
+	return signal.code.operation.Name + " " + brief(signal.kids[0], nil)
+}
+
 // printed returns the line of output of a signal at the root.
 func printed(signal *term) string {
 	if signal.code.operation == nil {

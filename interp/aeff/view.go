@@ -35,7 +35,7 @@ func (m *machine) view(c *config) semantics.View {
 			view.Channels = append(view.Channels, channel)
 			return len(view.Channels) - 1
 		})
-		view.Channels[i].Messages = append(view.Channels[i].Messages, signal.code.operation.Name+" "+brief(signal.kids[0], nil))
+		view.Channels[i].Messages = append(view.Channels[i].Messages, briefSignal(signal))
 	}
 	for _, n := range c.nodes {
 		for _, signal := range n.signals() {
