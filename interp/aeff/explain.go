@@ -46,7 +46,7 @@ func (s *space) Stalled(state semantics.State, waits []uint32) (findings []seman
 }
 
 // Growth points at the longest pile in a late state or, if there is none, at the
-// process that has been in the most states.
+// process or the queue that has been in the most states.
 func (s *space) Growth(late semantics.State, values []int) []semantics.Note {
 	const pile = 12 // fewer than this is not worth a remark
 	var c config
@@ -75,7 +75,11 @@ func (s *space) Growth(late semantics.State, values []int) []semantics.Note {
 	}
 	stride := len(s.encode(&c, nil)[1:]) / len(c.nodes)
 	for i, n := range c.nodes {
-		if slot := 1 + i*stride; n.process != nil && slot < len(values) {
+		slot := 1 + i*stride
+		if n.queue != nil && slot+1 < len(values) {
+			offer(values[slot+1], n.queue.kids[0].code, "signals have waited here in %d different ways: does a payload keep growing?", values[slot+1])
+		}
+		if n.process != nil && slot < len(values) {
 			offer(len(c.nodes)/2+1, n.process.place(), "there are %d processes, and one is here", len(c.nodes)/2+1)
 			offer(values[slot], n.process.place(), "this process has been in %d different states: does a value in it keep growing?", values[slot])
 		}
