@@ -1,7 +1,7 @@
 package explore
 
 // A bottom component is a set of states that reach each other and no other state.
-// Its last state has no edge to a later one, so it is a suspect. The suspects are
+// Its last state reaches no later one, so it is a suspect. The suspects are
 // tried from the last to the first: a walk from one can stop as soon as it meets a
 // later state, or a state of an earlier walk, since any bottom component that
 // those reach is known by then. Most programs have few suspects, and no state is

@@ -72,7 +72,8 @@ func (s *search) commit(b *batch) {
 // commitEdges returns false if there was no memory for the targets.
 func (s *search) commitEdges(b *batch, n Node, edges []candidate, partial bool) bool {
 	g, again := s.graph, b.scope == semantics.All
-	var goesOn, goesBack, leaves bool
+	var goesBack, leaves bool
+	furthest := n
 	for i := range edges {
 		c := &edges[i]
 		if c.To == unnumbered && !s.number(b, c, n) {
@@ -81,13 +82,10 @@ func (s *search) commitEdges(b *batch, n Node, edges []candidate, partial bool) 
 		if c.Label != 0 && !s.labels[c.Label] {
 			s.noteLabel(n, c.Edge)
 		}
-		switch {
-		case c.To >= Unknown:
+		if c.To >= Unknown {
 			leaves = true
-		case c.To > n:
-			goesOn = true
-		default:
-			goesBack = true
+		} else {
+			goesBack, furthest = goesBack || c.To <= n, max(furthest, c.To)
 		}
 	}
 	s.transitions += int64(len(edges))
@@ -99,7 +97,13 @@ func (s *search) commitEdges(b *batch, n Node, edges []candidate, partial bool) 
 	if partial {
 		g.partial.add(n)
 	}
-	if goesBack && !goesOn && (partial || !leaves) {
+	if len(edges) == 0 || leaves && !partial {
+		furthest = wayOut
+	}
+	for i := 0; furthest == n && i < len(edges); i++ {
+		furthest = max(n, s.horizon.beyond(edges[i].To, n))
+	}
+	if s.horizon.add(n, furthest); furthest == n {
 		g.suspects.add(n)
 	}
 	if goesBack && partial && s.strict {

@@ -37,7 +37,7 @@ type Graph struct {
 
 	expanded Node    // the states below it are
 	partial  nodeSet // those for which only an ample set of steps was taken
-	// suspects have no edge to a later state. Only they can be the last of a
+	// suspects are not known to reach a later state. Only they can be the last of a
 	// set of states that is never left.
 	suspects   nodeSet
 	kept       keptEdges

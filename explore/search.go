@@ -54,7 +54,8 @@ type search struct {
 	stopped    atomic.Bool
 
 	tally
-	meter meter
+	horizon horizon
+	meter   meter
 }
 
 func newSearch(ctx context.Context, space semantics.Space, initial semantics.State, options searchOptions) *search {

@@ -7,7 +7,7 @@ type Schedule struct {
 	// Choices are the steps to take. After them, the run takes step 0 until
 	// it ends, unless it has a Loop.
 	Choices []int
-	// Loop, if not 0, says that the last Loop choices can repeat forever. A
-	// replay stops after taking them once.
+	// Loop, if not 0, says that the steps of the last Loop choices can repeat
+	// forever, though not by the same numbers. A replay stops after one round.
 	Loop int
 }

@@ -18,15 +18,26 @@ const (
 	// Nests is an await, or a call that may await, with work left after it.
 	// Only such an await can tell a pending promise from a resolved one.
 	Nests
-	UsesSelf
-	// These get a value that holds such a thing from a ref or a promise.
-	LoadsHandle
-	LoadsRef
+	// LoadsPromise gets a promise from a ref or from a promise.
 	LoadsPromise
+	// The wild actions are done to a ref or a handle that was got in that way,
+	// and so could be any. The last two are done to the robot's own handle.
+	ReadsAny
+	WritesAny
+	SendsAny
+	ReceivesAny
+	SendsSelf
+	ReceivesSelf
 
 	// Anything is what a function loaded from a ref or a promise may do.
-	Anything Actions = LoadsPromise<<1 - 1
+	Anything Actions = ReceivesSelf<<1 - 1
 )
+
+// Wild returns the actions that do this to any ref or handle.
+func (u Usage) Wild() Actions { return Actions(u) * ReadsAny }
+
+// OnSelf returns the actions that do this to the robot's own handle.
+func (u Usage) OnSelf() Actions { return Actions(u/SentTo) * SendsSelf }
 
 // Actions returns what the code from pc on may do, in its own function and in
 // the functions that it makes. What the values in its registers may do is extra.
@@ -48,10 +59,10 @@ func (p *Program) Loads(pc int32) Actions {
 	}
 	var actions Actions
 	if holds&syntax.HoldsHandle != 0 {
-		actions |= LoadsHandle
+		actions |= (p.obtained[pc] & (SentTo | ReceivedFrom)).Wild()
 	}
 	if holds&syntax.HoldsRef != 0 {
-		actions |= LoadsRef
+		actions |= (p.obtained[pc] & (Read | Written)).Wild()
 	}
 	if holds&syntax.HoldsPromise != 0 {
 		actions |= LoadsPromise
@@ -59,10 +70,15 @@ func (p *Program) Loads(pc int32) Actions {
 	return actions
 }
 
+// Analyse must be called before anything is asked about actions or usages. A
+// plain run needs neither.
+func (p *Program) Analyse() { p.analysed.Do(p.analyse) }
+
 // analyse fills p.actions. A function comes after all those that it makes or
 // holds as constants, so one backward pass over each is enough.
 func (p *Program) analyse() {
 	p.markAwaiting()
+	p.obtained = p.findUsages()
 	p.actions = make([]Actions, len(p.Code))
 	for _, f := range p.Functions {
 		for pc := f.end - 1; pc >= f.Entry; pc-- {
@@ -119,7 +135,7 @@ func (p *Program) ownActions(pc int32) Actions {
 	case Native:
 		return Builtin(in.C).Actions()
 	case Self:
-		return UsesSelf
+		return p.obtained[pc].OnSelf()
 	case Call:
 		if p.Sites[pc].callee.awaits {
 			return Nests

@@ -36,8 +36,8 @@ func (c *compiler) apply(span parse.Span, callee syntax.Expr, args []syntax.Expr
 			op, dest = op.inTailPosition(), discard
 		}
 		at := c.emit(span, op, window, int32(count), 0)
+		c.current.sites[at].callee = known
 		if op == Call || op == TailCall {
-			c.current.sites[at].callee = known
 			known.callers = append(known.callers, c.current.function)
 		}
 		c.current.next, known = window+1, nil
@@ -69,13 +69,21 @@ func (op Op) inTailPosition() Op {
 // bind compiles ">>=", and "await" as that with a fun.
 func (c *compiler) bind(span parse.Span, promise, callback syntax.Expr, loads syntax.Holds, dest int32) {
 	window := c.window(promise, dest)
-	c.push(callback)
+	var body *Function
+	if fun, ok := callback.(*syntax.Fun); ok {
+		register := c.current.reserve(1)
+		v := c.function(fun, "", false)
+		c.load(fun.Span, v, register)
+		body = v.function
+	} else {
+		c.push(callback)
+	}
 	op := Bind
 	if dest == tail {
 		op, dest = op.inTailPosition(), discard
 	}
 	at := c.emit(span, op, window, 0, 0)
 	c.current.sites[at].Stub = c.stub(span)
-	c.current.sites[at].loads = loads
+	c.current.sites[at].loads, c.current.sites[at].callee = loads, body
 	c.deliver(span, window, dest)
 }

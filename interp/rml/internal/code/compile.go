@@ -37,7 +37,6 @@ func Compile(source *syntax.Program, options Options) *Program {
 	c := newCompiler(source)
 	c.definitions(source.Defs, options)
 	c.current.finish(c.program)
-	c.program.analyse()
 	return c.program
 }
 

@@ -10,6 +10,8 @@
 package code
 
 import (
+	"sync"
+
 	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
 )
@@ -125,6 +127,7 @@ type Function struct {
 	callers  []*Function // those that call it by name
 	mentions []*Function // those that it names
 	awaits   bool        // a call of it may run an await before it returns
+	entry    usages
 }
 
 // A Site is what is known of the source of one instruction.
@@ -141,7 +144,7 @@ type Site struct {
 	// Idle marks a Recv at which waiting forever is intended.
 	Idle   bool
 	loads  syntax.Holds
-	callee *Function
+	callee *Function // of a call, or the body of an await, if it is known
 }
 
 // CheckOffset is the distance from a Site's Stub to the return point that
@@ -161,8 +164,11 @@ type Program struct {
 	// Sound is set if values always have the kind that their type promises.
 	Sound bool
 
-	actions []Actions
-	live    liveCache
+	analysed sync.Once
+	actions  []Actions
+	obtained []Usage
+	usages   sync.Map // from livePoint to []Usage
+	live     liveCache
 }
 
 // A role says what an instruction does with one of its operands.

@@ -64,6 +64,7 @@ func (c *compiler) watch(k int, invariant syntax.Expr) {
 // OnlyReads reports whether f, and the functions that it names, perform no
 // action but reading refs.
 func (p *Program) OnlyReads(f *Function) bool {
+	p.Analyse()
 	seen := map[*Function]bool{f: true}
 	for work := []*Function{f}; len(work) > 0; {
 		f, work = work[len(work)-1], work[:len(work)-1]

@@ -13,7 +13,6 @@ package space
 import (
 	"slices"
 
-	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/semantics"
 )
@@ -81,7 +80,7 @@ func (s *Space) close(seed ready, limit int) bool {
 	}
 	c.tasks, c.waiting, c.room = append(c.tasks[:0], seed), c.waiting[:0], limit-1
 	// A fair run must step this robot. It must then do so from within the set.
-	if s.mode.Fair && !s.gather(code.Anything, true, func(a agent) bool { return a.actsAs(seed.robot) }) {
+	if s.mode.Fair && !s.gather(present, func(a agent) bool { return a.actsAs(seed.robot) }) {
 		return false
 	}
 	for tasks, waiting := 0, 0; ; {
@@ -91,7 +90,7 @@ func (s *Space) close(seed ready, limit int) bool {
 			if r.plan == nil {
 				r.plan = s.planOf(r.robot, r.task.Info.ID)
 			}
-			if tasks++; s.isVisible(r.plan) || !s.gatherConflicts(r.plan.footprint) {
+			if tasks++; s.isVisible(r.plan) || !s.gatherConflicts(r.plan) {
 				return false
 			}
 		case waiting < len(c.waiting):
@@ -104,19 +103,14 @@ func (s *Space) close(seed ready, limit int) bool {
 	}
 }
 
-// gather adds to the set each agent that may do one of the actions (or whatever
-// it does, if always is set) and passes the test. It fails if there is no room.
-func (s *Space) gather(actions code.Actions, always bool, test func(agent) bool) bool {
+// gather adds to the set each agent that passes the sieve and the test. It fails
+// if there is no room.
+func (s *Space) gather(wanted sieve, test func(agent) bool) bool {
 	c := &s.closure
-	for _, slot := range s.holders {
-		id := s.state[slot]
-		if id <= term.NoWaitersID {
-			continue
-		}
-		o, place := s.object(id), s.places[slot]
-		if o.Info.Actions&actions == 0 && !always {
-			continue
-		}
+	for i := s.sift(0, wanted); i < len(s.holders); i = s.sift(i+1, wanted) {
+		slot := s.holders[i]
+		o, place := s.at(slot), s.places[slot]
+		s.learnSieve(o)
 		if place.Kind != term.RobotPlace {
 			if (o.Kind == term.KindReceive || o.Kind == term.KindWaiters) && test(agent{info: o.Info}) {
 				if c.member = extend(c.member, len(s.places)); !c.member[slot] {
@@ -146,6 +140,6 @@ func (s *Space) isVisible(p *plan) bool {
 	return slices.ContainsFunc(s.watches, func(watch *term.Place) bool {
 		// Until an invariant's names are bound, any ref may turn out to be one.
 		invariant := s.at(watch.Slot)
-		return invariant == nil || slices.ContainsFunc(p.footprint.Writes, agent{info: invariant.Info}.reachesRef)
+		return invariant == nil || slices.ContainsFunc(p.footprint.Writes, agent{info: invariant.Info}.touches)
 	})
 }

@@ -25,20 +25,24 @@ func (a agent) actsAs(robot *term.Place) bool {
 	return a.robot == robot || a.info.Actor == robot || a.info.Several
 }
 
-func (a agent) reachesRef(ref *term.Place) bool {
-	return a.may(code.LoadsRef) || a.info.Mentions(ref)
+// uses reports whether the agent may do one of the things to a ref or a robot.
+func (a agent) uses(usage code.Usage, p *term.Place) bool {
+	return a.may(usage.Wild()) || a.info.UsageOf(p)&usage != 0
 }
 
-// talks reports whether the agent may, as one robot, do an action with another.
-func (a agent) talks(action code.Actions, as, with *term.Place) bool {
-	return a.actsAs(as) && a.may(action) &&
-		(a.may(code.LoadsHandle) || as == with && a.may(code.UsesSelf) || a.info.Mentions(with))
+func (a agent) writes(ref *term.Place) bool { return a.uses(code.Written, ref) }
+
+func (a agent) touches(ref *term.Place) bool { return a.uses(code.Read|code.Written, ref) }
+
+// talks reports whether the agent may, as one robot, send to or receive from another.
+func (a agent) talks(usage code.Usage, as, with *term.Place) bool {
+	return a.actsAs(as) && (as == with && a.may(usage.OnSelf()) || a.uses(usage, with))
 }
 
-func (a agent) sendsOn(channel *term.Place) bool { return a.talks(code.Sends, channel.A, channel.B) }
+func (a agent) sendsOn(channel *term.Place) bool { return a.talks(code.SentTo, channel.A, channel.B) }
 
 func (a agent) receivesOn(channel *term.Place) bool {
-	return a.talks(code.Receives, channel.B, channel.A)
+	return a.talks(code.ReceivedFrom, channel.B, channel.A)
 }
 
 // observes reports whether the agent may tell a pending promise from a resolved one.
@@ -47,21 +51,9 @@ func (s *Space) observes(a agent) bool {
 }
 
 // gatherConflicts adds the agents that may conflict with a step.
-func (s *Space) gatherConflicts(f *machine.Footprint) bool {
-	var relevant code.Actions
-	if len(f.Reads) > 0 {
-		relevant |= code.Writes
-	}
-	if len(f.Writes) > 0 {
-		relevant |= code.Reads | code.Writes
-	}
-	if f.Prints {
-		relevant |= code.Prints
-	}
-	if len(f.Sends)+len(f.Receives) > 0 || f.Settles {
-		relevant |= code.Sends | code.Receives | code.Awaits
-	}
-	if relevant != 0 && !s.gather(relevant, false, func(a agent) bool { return s.conflicts(f, a) }) {
+func (s *Space) gatherConflicts(p *plan) bool {
+	f := p.footprint
+	if p.rivals != 0 && !s.gather(p.rivals, func(a agent) bool { return s.conflicts(f, a) }) {
 		return false
 	}
 	if f.Observes {
@@ -74,10 +66,11 @@ func (s *Space) gatherConflicts(f *machine.Footprint) bool {
 	return true
 }
 
+// conflicts is the exact test. What it accepts, rivalsOf must let pass.
 func (s *Space) conflicts(f *machine.Footprint, a agent) bool {
 	if f.Prints && a.may(code.Prints) ||
-		a.may(code.Writes) && slices.ContainsFunc(f.Reads, a.reachesRef) ||
-		a.may(code.Reads|code.Writes) && slices.ContainsFunc(f.Writes, a.reachesRef) ||
+		a.may(code.Writes) && slices.ContainsFunc(f.Reads, a.writes) ||
+		a.may(code.Reads|code.Writes) && slices.ContainsFunc(f.Writes, a.touches) ||
 		slices.ContainsFunc(f.Sends, a.sendsOn) ||
 		slices.ContainsFunc(f.Receives, a.receivesOn) {
 		return true
@@ -97,7 +90,7 @@ func (s *Space) conflicts(f *machine.Footprint, a agent) bool {
 // gatherWakers adds the agents that may resolve a channel's receives or a promise.
 func (s *Space) gatherWakers(p *term.Place) bool {
 	if p.Kind == term.ChannelPlace {
-		return s.gather(code.Sends, false, func(a agent) bool { return a.sendsOn(p) })
+		return s.gather(seek(code.SentTo, p.B), func(a agent) bool { return a.sendsOn(p) })
 	}
-	return s.gather(0, true, func(a agent) bool { return a.info.Resolves(p) })
+	return s.gather(seek(resolving, p), func(a agent) bool { return a.info.Resolves(p) })
 }

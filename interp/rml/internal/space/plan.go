@@ -62,6 +62,7 @@ type plan struct {
 	overwrote []uint32    // refs whose old content may have been the last to mention some
 	replaced  []machine.Put
 	footprint *machine.Footprint
+	rivals    sieve
 }
 
 // planOf returns the step that a task would take from the working state.
@@ -160,7 +161,7 @@ func (s *Space) newPlan(robot *term.Place, task *term.Object, effect *machine.Ef
 	footprint := effect.Footprint
 	p.holds = effect.True && len(effect.Writes)+len(effect.Tasks)+len(effect.Events) == 0
 	if s.mode.Reduce || s.served != nil {
-		p.footprint = &footprint
+		p.footprint, p.rivals = &footprint, s.rivalsOf(&footprint)
 	}
 	if effect.Failure != nil || effect.Cut != nil {
 		// A run that fails ends there, so a claim sees what came before it.

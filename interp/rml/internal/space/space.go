@@ -46,6 +46,7 @@ type Space struct {
 
 	// What this fork knows of the table.
 	objects []*term.Object
+	sieves  []sieve // by ID
 	places  []*term.Place
 	robots  []*term.Place // in the order of their steps
 	holders []uint32      // the slots that can hold a task or a callback
@@ -83,6 +84,7 @@ func (c *shared) fork() *Space {
 	whole.Scheduler = machine.Atomic
 	s.checker = whole.NewStepper(c.ctx, c.table, c.naming)
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}
+	s.sieves = make([]sieve, term.NoWaitersID+1) // the constants are no agents
 	s.learnPlaces()
 	return s
 }

@@ -49,16 +49,27 @@ func (n Name) IsTarget() bool { return n&1 != 0 }
 type Use struct {
 	Name Name
 	Mark uint32
+	// Usage is what the code in the object may do with it. It is bare if it is
+	// also outside any code, so that its usage is up to whoever holds the object.
+	Usage code.Usage
+	bare  bool
 }
 
-// Mentions reports whether the object holds the handle, ref or promise at p.
-func (i *Info) Mentions(p *Place) bool { return i.Holds(nameOf(p, false)) }
+// UsageOf returns what the object's code may do with the handle or ref at p.
+func (i *Info) UsageOf(p *Place) code.Usage {
+	if use := i.find(nameOf(p, false)); use != nil {
+		return use.Usage
+	}
+	return 0
+}
 
 // Resolves reports whether the object has the promise at p as a target.
 func (i *Info) Resolves(p *Place) bool { return i.Holds(nameOf(p, true)) }
 
 // Holds reports whether the object holds the leaf.
-func (i *Info) Holds(name Name) bool {
+func (i *Info) Holds(name Name) bool { return i.find(name) != nil }
+
+func (i *Info) find(name Name) *Use {
 	uses := i.Uses
 	for len(uses) > 8 {
 		if half := len(uses) / 2; uses[half].Name <= name {
@@ -67,12 +78,12 @@ func (i *Info) Holds(name Name) bool {
 			uses = uses[:half]
 		}
 	}
-	for _, use := range uses {
-		if use.Name == name {
-			return true
+	for k := range uses {
+		if uses[k].Name == name {
+			return &uses[k]
 		}
 	}
-	return false
+	return nil
 }
 
 // describe computes the Info of an object whose items are frozen.
@@ -102,8 +113,12 @@ func (t *Table) describe(o *Object) *Info {
 		info.Shape += Mix(shape, position)
 		if item.O != nil {
 			info.absorb(item.O.Info)
+			usage, isCode := t.usageOf(o, i)
 			for _, use := range item.O.Info.Uses {
-				uses = append(uses, Use{use.Name, uint32(Mix(uint64(use.Mark), position))})
+				if use.Mark = uint32(Mix(uint64(use.Mark), position)); use.bare && isCode {
+					use.Usage, use.bare = use.Usage|usage, false
+				}
+				uses = append(uses, use)
 			}
 		}
 	}
@@ -128,12 +143,30 @@ func mergeUses(uses []Use) []Use {
 	merged := uses[:0]
 	for _, use := range uses {
 		if last := len(merged) - 1; last >= 0 && merged[last].Name == use.Name {
-			merged[last].Mark += use.Mark
+			m := &merged[last]
+			m.Mark, m.Usage, m.bare = m.Mark+use.Mark, m.Usage|use.Usage, m.bare || use.bare
 		} else {
 			merged = append(merged, use)
 		}
 	}
 	return append([]Use(nil), merged...)
+}
+
+// usageOf returns what an object's own code may do with an item, if it has code.
+func (t *Table) usageOf(o *Object, item int) (usage code.Usage, isCode bool) {
+	switch {
+	case len(o.Items[item].O.Info.Uses) == 0:
+		return 0, false
+	case o.Kind == KindClosure:
+		f := t.program.Functions[o.Code]
+		return f.Usage(int(f.Arity) + 1 + item), true
+	case o.Kind == KindPartial:
+		return t.program.Functions[o.Items[0].O.Code].Usage(item), true
+	case (o.Kind == KindFrame || o.Kind == KindCaller) && item < len(o.Items)-1:
+		return t.program.Usages(o.Code, o.Kind == KindCaller)[item], true
+	default:
+		return 0, false
+	}
 }
 
 // ownActions returns what the object's own code may do.

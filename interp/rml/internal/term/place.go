@@ -139,7 +139,7 @@ func (t *Table) leaf(kind Kind, p *Place) *Object {
 		ID:       uint32(len(t.objects)),
 		Hash:     Mix(p.Hash, uint64(kind)),
 		Shape:    Mix(p.Blind, uint64(kind)),
-		Uses:     []Use{{Name: nameOf(p, kind == KindTarget), Mark: uint32(kind)}},
+		Uses:     []Use{{Name: nameOf(p, kind == KindTarget), Mark: uint32(kind), bare: true}},
 		Mortal:   p.Family != nil,
 		Promises: kind == KindPromise,
 	}

@@ -25,6 +25,7 @@ type Table struct {
 
 // NewTable returns a table that holds only the constants and main's place.
 func NewTable(program *code.Program) *Table {
+	program.Analyse()
 	t := &Table{
 		program:  program,
 		objects:  []*Object{nil, Unit, False, True, Empty, NoTasks, NoWaiters},

@@ -1,0 +1,169 @@
+package code
+
+// Usage analysis says what the code may do with each value that it holds: a task
+// that only reads a ref, or only sends to a robot, conflicts with fewer others.
+// It runs backwards over each function, until the parameters' usages are stable.
+//
+// A usage applies to the refs and handles in a value, at any depth of pairs and
+// lists. It does not follow a value into a ref or a promise, since the code that
+// takes it out again counts as holding any value of that type.
+
+import "maps"
+
+// A Usage is a set of things that may be done with a ref or a handle.
+type Usage uint8
+
+// The usages. Their order is that of the wild Actions.
+const (
+	Read Usage = 1 << iota
+	Written
+	SentTo
+	ReceivedFrom
+	returned
+
+	anyUsage = returned - 1
+)
+
+// closed returns the usage of a value whose function has an unknown caller.
+func (u Usage) closed() Usage {
+	if u&returned != 0 {
+		return anyUsage
+	}
+	return u
+}
+
+// usages maps registers to their usages, if they have any.
+type usages map[int32]Usage
+
+func (u usages) add(register int32, usage Usage) {
+	if usage != 0 {
+		u[register] |= usage
+	}
+}
+
+// take returns the usage of a register that is being written.
+func (u usages) take(register int32) Usage {
+	usage := u[register]
+	delete(u, register)
+	return usage
+}
+
+// Usage returns what a function may do with one of its parameters, counted from
+// 1, or with the captured variables that follow them.
+func (f *Function) Usage(register int) Usage { return f.entry[int32(register)].closed() }
+
+// Usages returns what a frame at pc may do with each of its Live registers.
+func (p *Program) Usages(pc int32, returning bool) []Usage {
+	point := livePoint{pc, returning}
+	if known, ok := p.usages.Load(point); ok {
+		return known.([]Usage)
+	}
+	all := p.flow(pc, func(int32, Usage) {})
+	var result []Usage
+	for _, register := range p.Live(pc, returning) {
+		result = append(result, all[register].closed())
+	}
+	p.usages.Store(point, result)
+	return result
+}
+
+// findUsages fills Function.entry, and returns by instruction the usage of what
+// a Deref, a Bind or a Self obtains.
+func (p *Program) findUsages() []Usage {
+	obtained := make([]Usage, len(p.Code))
+	for changed := true; changed; {
+		changed = false
+		for _, f := range p.Functions {
+			entry := p.flow(f.Entry, func(pc int32, usage Usage) { obtained[pc] = usage.closed() })
+			changed = changed || !maps.Equal(entry, f.entry)
+			f.entry = entry
+		}
+	}
+	return obtained
+}
+
+// flow returns the usages just before an instruction.
+func (p *Program) flow(from int32, obtain func(pc int32, usage Usage)) usages {
+	end := p.Sites[from].Function.end
+	targets := map[int32]usages{}
+	for pc := from; pc < end; pc++ {
+		if in := p.Code[pc]; in.Op.jumps() {
+			targets[pc+1+in.C] = nil
+		}
+	}
+	u := usages{}
+	for pc := end - 1; pc >= from; pc-- {
+		in := p.Code[pc]
+		if !in.Op.goesOn() {
+			u = usages{}
+		}
+		p.transfer(u, pc, obtain)
+		if in.Op.jumps() {
+			for register, usage := range targets[pc+1+in.C] {
+				u.add(register, usage)
+			}
+		}
+		if _, isTarget := targets[pc]; isTarget {
+			targets[pc] = maps.Clone(u)
+		}
+	}
+	return u
+}
+
+// transfer turns the usages after an instruction into those before it.
+func (p *Program) transfer(u usages, pc int32, obtain func(pc int32, usage Usage)) {
+	in, callee := p.Code[pc], p.Sites[pc].callee
+	var result Usage
+	if role := in.Op.roles()[0]; role == written || role == window || role == windowOfTwo {
+		result = u.take(in.A)
+	}
+	switch in.Op {
+	case Move:
+		u.add(in.B, result)
+	case Pair, Cons:
+		u.add(in.B, result)
+		u.add(in.C, result)
+	case MatchPair, MatchCons:
+		u.add(in.A, u.take(in.B)|u.take(in.B+1))
+	case Closure:
+		f := p.Functions[in.B]
+		for i, register := range p.Captures[in.C] {
+			u.add(register, f.Usage(int(f.Arity)+1+i))
+		}
+	case Partial, Call, TailCall:
+		switch in.Op {
+		case Partial:
+			result = anyUsage
+		case TailCall:
+			result = returned
+		}
+		for i := int32(1); i <= in.B; i++ {
+			if u.add(in.A+i, callee.entry[i]&^returned); callee.entry[i]&returned != 0 {
+				u.add(in.A+i, result)
+			}
+		}
+	case Apply, TailApply:
+		u.add(in.A+1, anyUsage)
+	case Spawn:
+		u.add(in.C, anyUsage)
+	case Return:
+		u.add(in.A, returned)
+	case Self:
+		obtain(pc, result)
+	case Deref:
+		obtain(pc, result)
+		u.add(in.B, Read)
+	case Assign:
+		u.add(in.B, Written)
+	case Send:
+		u.add(in.C, SentTo)
+	case Recv:
+		u.add(in.B, ReceivedFrom)
+	case Bind, TailBind:
+		if callee == nil {
+			obtain(pc, anyUsage)
+		} else {
+			obtain(pc, callee.Usage(1))
+		}
+	}
+}
