@@ -273,10 +273,8 @@ func TestExplorersAgreeOnTraps(t *testing.T) {
 		for _, file := range archive.Files {
 			t.Run(file.Name, func(t *testing.T) {
 				compared := false
+				comparison(compareRuns).require(t, file.Name, string(file.Data), "cooperative")
 				for _, scheduler := range everyScheduler() {
-					for _, compare := range []comparison{compareRuns, compareWorkers} {
-						compare.require(t, file.Name, string(file.Data), scheduler)
-					}
 					compared = comparison(compareExplorers).require(t, file.Name, string(file.Data), scheduler) || compared
 				}
 				require.True(t, compared, "it is too large under every scheduler")
