@@ -156,3 +156,9 @@ func requireWhole(t *testing.T, derivation *semantics.Derivation, text string) {
 		require.Equal(t, i+1, delta, text)
 	}
 }
+
+func TestHugeProgramsAreNotDerived(t *testing.T) {
+	s := systemToDerive(t, "let _ = ["+strings.Repeat("1; ", 110_000)+"1]", "")
+	_, _, err := Derive(t.Context(), s, 1, semantics.RunOptions{})
+	require.ErrorContains(t, err, "t.rml:1:1: syntax error: the program is too long to derive")
+}

@@ -4,7 +4,7 @@ package rml
 // stage within bounds, and lie far above what anyone writes.
 const (
 	// maxTokens and maxTotalSize count a file each time that it is included.
-	maxTokens       = 4_000_000
+	maxTokens       = 2_000_000
 	maxTotalSize    = 32 << 20
 	maxIncludes     = 10_000
 	maxIncludeDepth = 200

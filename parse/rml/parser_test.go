@@ -164,7 +164,7 @@ func TestLimitsAreLocatedRefusals(t *testing.T) {
 		{"let d (x : 'a) : 'a * 'a = (x, x) let _ = []" + repeat(" |> d", 60), "larger than the limit"},
 		{"let any (x : 'a) : 'b = x\n" + outsideIn + "print x0 end", "larger than the limit"},
 		{"let rec f : int -> 'a" + repeat(" list", 9000) + " = f let _ = [f" + repeat("; f", 1e4) + "]", "reached its limit"},
-		{"let _ = [()" + repeat(";()", maxTokens/3) + "]", "limit of 4000000 tokens"},
+		{"let _ = [()" + repeat(";()", maxTokens/3) + "]", "limit of 2000000 tokens"},
 	} {
 		_, err := parseText(c.text)
 		require.Contains(t, located(t, err).Message, c.want, c.text[:30])

@@ -11,13 +11,19 @@ package code
 // any other.
 
 import (
+	"fmt"
 	"slices"
 
+	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
 )
 
 // MaxProofDepth is the deepest level of a derivation that can be shown.
 const MaxProofDepth = 1000
+
+// maxProbes bounds the rewritten program, which is several times the size of
+// the plain one. An expression takes about two.
+const maxProbes = 200_000
 
 // These are not names that a program can spell.
 const (
@@ -56,14 +62,20 @@ type probed struct {
 
 // CompileProbed is Compile for a run whose derivation is recorded. The operand
 // C of each Trace instruction is an index into the probes.
-func CompileProbed(source *syntax.Program, options Options) (*Program, []Probe) {
+func CompileProbed(source *syntax.Program, options Options) (*Program, []Probe, error) {
 	r := rewriter{plain: newCompiler(source)}
 	rewritten := *source
 	rewritten.Defs = []*syntax.Binding{define(syntax.Node{}, envName, &syntax.Int{})}
 	for _, def := range source.Defs {
 		rewritten.Defs = append(rewritten.Defs, r.binding(def)...)
+		if len(r.probes) > maxProbes {
+			return nil, nil, &parse.Error{
+				Kind: parse.SyntaxError, Span: def.Span,
+				Message: fmt.Sprintf("the program is too long to derive: the limit is about %d expressions", maxProbes/2),
+			}
+		}
 	}
-	return Compile(&rewritten, options), r.probes
+	return Compile(&rewritten, options), r.probes, nil
 }
 
 type rewriter struct {
@@ -181,6 +193,9 @@ func (r *rewriter) function(p *syntax.Pattern, body syntax.Expr) (*syntax.Patter
 
 // form rewrites the parts of e.
 func (r *rewriter) form(e syntax.Expr) syntax.Expr {
+	if len(r.probes) > maxProbes {
+		return e
+	}
 	switch e := e.(type) {
 	case *syntax.Pair:
 		return &syntax.Pair{Node: e.Node, Left: r.premise(e.Left), Right: r.premise(e.Right)}
@@ -239,7 +254,9 @@ func (r *rewriter) list(e *syntax.List, level int) syntax.Expr {
 	if len(e.Items) == 0 || level > MaxProofDepth {
 		flat := &syntax.List{Node: e.Node}
 		for _, item := range e.Items {
-			flat.Items = append(flat.Items, r.premise(item))
+			if flat.Items = append(flat.Items, r.premise(item)); len(r.probes) > maxProbes {
+				break
+			}
 		}
 		return flat
 	}
