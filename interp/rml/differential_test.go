@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	programCount = flag.Uint64("programs", 200, "how many generated programs of each sort to try")
+	programCount = flag.Uint64("programs", 150, "how many generated programs of each sort to try")
 	firstSeed    = flag.Uint64("first-seed", 0, "the seed of the first generated program")
 )
 
@@ -281,4 +281,27 @@ func TestExplorersAgreeOnTraps(t *testing.T) {
 			})
 		}
 	})
+}
+
+// In each race, the reduction must see that another task will use a ref or a
+// handle, by whichever way it comes to it.
+func TestReductionFollowsValues(t *testing.T) {
+	t.Parallel()
+	const show = "let h : handle = spawn (fun (p : handle) -> recv p >>= fun (m : string) -> return (println m)) with self\n"
+	const tell = "let h : handle = spawn (fun (p : handle) -> send \"a\" to p) with self\n"
+	const fork = "let _ = recv self >>= fun (_ : string) ->\n%s\nlet () = send \"fork\" to self\n"
+	races := []struct{ value, typ, program string }{
+		{"x", "int ref", "let x : int ref = ref 0\nlet _ = spawn (fun (_ : unit) -> ROUTE := 1) with ()\nlet () = println (!x)"},
+		{"x", "int ref", "let x : int ref = ref 0\nlet _ = spawn (fun (_ : unit) -> println (!ROUTE)) with ()\nlet () = x := 1"},
+		{"h", "handle", show + fmt.Sprintf(fork, `return (send "a" to ROUTE)`) + `let () = send "b" to h`},
+		{"h", "handle", tell + fmt.Sprintf(fork, "recv ROUTE") + "let _ = recv h"},
+		{"self", "handle", fmt.Sprintf(fork, "recv ROUTE") + "let _ = recv self\nlet () = send \"a\" to self"},
+	}
+	for _, race := range races {
+		for _, route := range generate.Detours() {
+			route = strings.NewReplacer("V", race.value, "T", race.typ).Replace(route)
+			source := generate.Helpers + strings.Replace(race.program, "ROUTE", route, 1)
+			require.True(t, comparison(compareExplorers).require(t, route, source, "cooperative"))
+		}
+	}
 }

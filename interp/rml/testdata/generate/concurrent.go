@@ -28,6 +28,7 @@ const (
 	containers
 	polymorphism
 	casts
+	detours
 	featureCount
 )
 
@@ -37,7 +38,7 @@ func (g *generator) chooseFeatures() {
 	odds := [featureCount]int{
 		writes: 70, prints: 45, failures: 35, probes: 30, messages: 65, awaits: 70, promises: 40, closures: 30,
 		locals: 30, spawns: 25, twins: 20, forks: 30, branches: 35, dialogues: 30, loops: 30,
-		containers: 35, polymorphism: 25, casts: 7,
+		containers: 35, polymorphism: 25, casts: 7, detours: 30,
 	}
 	for f, percent := range odds {
 		if g.chance(percent) {

@@ -75,8 +75,8 @@ func (g *generator) fresh(prefix string) string {
 	return fmt.Sprint(prefix, g.names)
 }
 
-// helperSource defines the polymorphic functions that programs may call, one to a line.
-const helperSource = `let id (v : 'a) : 'a = v
+// Helpers defines the polymorphic functions that programs may call, one to a line.
+const Helpers = `let id (v : 'a) : 'a = v
 let cast (v : 'a) : 'b = v
 let get (r : 'a ref) : 'a = !r
 let set (r : 'a ref) (v : 'a) : unit = r := v
@@ -85,6 +85,7 @@ let second ((_, v) : 'a * 'b) : 'b = v
 let head (l : 'a list) : 'a = match l with | v :: _ -> v end
 let apply (f : 'a -> 'b) (v : 'a) : 'b = f v
 let constant (v : 'a) (_ : 'b) : 'a = v
+let rec rotate (n : int) (a : 'a) (b : 'a) : 'a = if n = 0 then a else rotate (n - 1) b a
 let bind (p : 'a promise) (f : 'a -> 'b promise) : 'b promise = p >>= f
 let post (m : string) (h : handle) : unit = send m to h
 let listen (h : handle) : string promise = recv h
@@ -100,8 +101,8 @@ func (g *generator) call(helper string, arguments ...string) string {
 // withHelpers puts the helpers that were called before a program.
 func (g *generator) withHelpers(program string) string {
 	var text strings.Builder
-	for line := range strings.Lines(helperSource) {
-		if g.helpers[strings.Fields(line)[1]] {
+	for line := range strings.Lines(Helpers) {
+		if g.helpers[strings.Fields(strings.Replace(line, "let rec", "let", 1))[1]] {
 			text.WriteString(line)
 		}
 	}

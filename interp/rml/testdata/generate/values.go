@@ -3,6 +3,7 @@ package generate
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // cargo returns the type of something worth passing between robots.
@@ -43,10 +44,45 @@ func (g *generator) find(s scope, wanted func(*typ) bool) (term, bool) {
 			}
 		}
 		if len(inner) == 0 || wanted(v.typ) && g.chance(60) {
-			return v, true
+			return g.detour(v), true
 		}
 		v = g.open(v, oneOf(g, inner...))
 	}
+}
+
+// Detours lists ways to write the value V of type T that hide where it comes from.
+func Detours() []string {
+	return []string{
+		"(id V)",
+		"(id (id V))",
+		"(constant V ())",
+		"(apply (constant V) ())",
+		"(apply id V)",
+		"(first (V, 0))",
+		"(second (0, V))",
+		"(head [V])",
+		"(head (rotate 3 [] [V]))",
+		"(match (0, [V]) with | (1, _) -> head [] | (_, w :: _) -> w end)",
+		"(match [[]; [V]] with | [_; [w]] -> w end)",
+		"(if 1 < 0 then head [] else V)",
+		"(let w : T = V in let z : T = w in z)",
+		"(let w : T = V in (fun (_ : unit) -> w) ())",
+		"(let w : T = V in let rec again (n : int) : T = if n = 0 then w else again (n - 1) in again 2)",
+		"(let later (w : T) (_ : unit) : T = w in let f : unit -> T = later V in f ())",
+		"(!(ref V))",
+	}
+}
+
+// detour may send a ref or a handle on one of the Detours.
+func (g *generator) detour(v term) term {
+	if k := v.typ.kind; !g.on(detours) || k != kindRef && k != kindHandle || g.chance(50) {
+		return v
+	}
+	route := oneOf(g, Detours()...)
+	for _, word := range strings.FieldsFunc(route, func(r rune) bool { return r < 'a' || r > 'z' }) {
+		g.helpers[word] = true
+	}
+	return term{strings.NewReplacer("V", v.text, "T", v.typ.String()).Replace(route), v.typ}
 }
 
 // open takes part i out of v.
