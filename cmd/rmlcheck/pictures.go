@@ -111,8 +111,8 @@ func writePicture(ctx context.Context, w io.Writer, picture pictures.Picture, fo
 	return err
 }
 
-func writePage(_ context.Context, w io.Writer, e *exploration) error {
-	m, err := atlas.Around(e.system, e.result)
+func writePage(ctx context.Context, w io.Writer, e *exploration) error {
+	m, err := atlas.Around(ctx, e.system, e.result)
 	if err != nil {
 		return err
 	}
@@ -122,7 +122,7 @@ func writePage(_ context.Context, w io.Writer, e *exploration) error {
 func drawSearch(ctx context.Context, e *exploration, view string) (pictures.Picture, error) {
 	switch view {
 	case "states":
-		m, err := atlas.Fold(e.system, e.result, e.picture.maxNodes)
+		m, err := atlas.Fold(ctx, e.system, e.result, e.picture.maxNodes)
 		if err != nil {
 			return pictures.Picture{}, err
 		}

@@ -60,7 +60,7 @@ input, which may be a pipe, and prints the schedule when it leaves.
 			defer cancel()
 			ctx, release := explore.GuardMemory(ctx, int64(limits.maxMemory))
 			defer release()
-			s := &session{app: a, stepper: newStepper(ctx, system, limits.fuel)}
+			s := &session{app: a, stepper: newStepper(ctx, system, limits.fuel), maxMemory: int64(limits.maxMemory)}
 			for i, choice := range schedule.Choices {
 				if choice >= s.run.Ready() && !s.stopped() {
 					return fmt.Errorf("the schedule does not fit the program at step %d", i+1)
@@ -90,6 +90,7 @@ func loadMaybeScheduled(path string, flags programFlags, word string) (semantics
 type session struct {
 	app *app
 	*stepper
+	maxMemory int64
 	// mistaken is set once a command that nobody typed has been refused.
 	mistaken bool
 }
@@ -251,7 +252,7 @@ func (s *session) show(told int) error {
 		at.Findings = s.run.Judge(nil).Findings
 	case !s.injected(): // the system knows nothing of an injected interrupt
 		var err error
-		if at.Outlooks, err = atlas.Ahead(s.system, at.Trace, at.Next, explore.Options{Fuel: s.fuel}); err != nil {
+		if at.Outlooks, err = atlas.Ahead(s.ctx, s.system, at.Trace, at.Next, explore.Options{Fuel: s.fuel, MaxMemory: s.maxMemory}); err != nil {
 			return err
 		}
 	}

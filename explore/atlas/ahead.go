@@ -1,6 +1,7 @@
 package atlas
 
 import (
+	"context"
 	"time"
 
 	"rmlcheck/explore"
@@ -14,10 +15,10 @@ const (
 )
 
 // Ahead returns the outlook after each of the steps, as Peek gave them, that
-// can follow a trace. Of the options, Fuel and Skip count.
-func Ahead(system semantics.System, trace *explore.Trace, next []semantics.Step, options explore.Options) ([]Outlook, error) {
+// can follow a trace. Of the options, Fuel, MaxMemory and Skip count.
+func Ahead(ctx context.Context, system semantics.System, trace *explore.Trace, next []semantics.Step, options explore.Options) ([]Outlook, error) {
 	unsearched := &explore.Result{Options: options, Cut: &semantics.Cut{Limit: semantics.LimitSampling}}
-	s, err := openSurvey(system, unsearched, aheadPatience)
+	s, err := openSurvey(ctx, system, unsearched, aheadPatience)
 	if err != nil {
 		return nil, err
 	}

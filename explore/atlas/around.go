@@ -1,6 +1,8 @@
 package atlas
 
 import (
+	"context"
+
 	"rmlcheck/explore"
 	"rmlcheck/semantics"
 )
@@ -12,7 +14,7 @@ const (
 	// maxReplayed bounds the steps that are replayed to describe a program
 	// of at most maxAround states; a larger one gets a tenth.
 	maxReplayed = 600_000
-	// The witnesses share maxRouteStates states; one has at least minRouteStates.
+	// The witnesses share up to maxRouteStates states; one has at least minRouteStates.
 	maxRouteStates = 1000
 	minRouteStates = 8
 )
@@ -20,16 +22,17 @@ const (
 // Around returns a map for a reader to walk, with no Region: the whole graph if
 // it is small, else the witnesses of the result and the states nearest to them.
 // An edge is one step, but for the middle of a very long witness.
-func Around(system semantics.System, result *explore.Result) (*Map, error) {
-	s, err := surveyResult(system, result)
+func Around(ctx context.Context, system semantics.System, result *explore.Result) (*Map, error) {
+	s, err := surveyResult(ctx, system, result)
 	if err != nil {
 		return nil, err
 	}
 	defer s.stop()
 
 	kept := map[int]bool{}
-	share := max(maxRouteStates/max(len(s.routes), 1), minRouteStates)
 	for _, r := range s.routes {
+		affordable := min(maxRouteStates, maxAroundWeight/weightOfView(r.trace.Final))
+		share := max(affordable/len(s.routes), minRouteStates)
 		for i, id := range r.nodes {
 			if i < share/4 || i >= len(r.nodes)-share*3/4 {
 				kept[id] = true
@@ -38,7 +41,7 @@ func Around(system semantics.System, result *explore.Result) (*Map, error) {
 	}
 	small := s.exhaustive() && len(s.nodes) <= maxAround
 	b := newBuilder(s)
-	b.showRoutes(func(id int) bool { return small || kept[id] })
+	b.showRoutes(func(id int) bool { return kept[id] })
 
 	budget := s.replayed + maxReplayed
 	if !small {
@@ -47,10 +50,10 @@ func Around(system semantics.System, result *explore.Result) (*Map, error) {
 	for index := 0; index < len(b.origin); index++ {
 		id := b.origin[index]
 		for _, e := range s.nodes[id].edges {
-			if b.covered[departure{id, e.move}] {
+			if b.covered[departure{id, e.move}] && (!small || kept[e.to]) {
 				continue
 			}
-			if len(b.origin) > maxAround || b.weight > maxAroundWeight || s.replayed > budget || s.timed.Err() != nil {
+			if len(b.origin) > maxAround || b.weight > maxAroundWeight || s.replayed > budget || s.describing.Err() != nil {
 				return b.finish(), nil
 			}
 			run, steps := b.walk(id, []edge{e})

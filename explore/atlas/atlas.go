@@ -55,7 +55,8 @@ const (
 type State struct {
 	Kind    Kind
 	Outlook Outlook
-	// View is empty for a Failure, a Limit and a Region.
+	// View is empty for a Failure, a Limit and a Region. Very long values in
+	// it, and in the Steps of Edges, are cut short.
 	View     semantics.View
 	Findings []semantics.Finding
 	// Size is the number of surveyed states in a Region.

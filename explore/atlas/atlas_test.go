@@ -132,7 +132,7 @@ func TestAroundHoldsASmallGraphWithExactOutlooks(t *testing.T) {
 	for seed := range uint64(300) {
 		m := randomMaze(seed)
 		system, result := search(t, m, explore.Options{})
-		atlas, err := Around(system, result)
+		atlas, err := Around(t.Context(), system, result)
 		require.NoError(t, err)
 		requireFaithful(t, result, atlas)
 		require.True(t, atlas.Exhaustive)
@@ -153,7 +153,7 @@ func TestFoldKeepsWitnessesWithinTheLimit(t *testing.T) {
 		m := randomMaze(seed)
 		system, result := search(t, m, explore.Options{})
 		for _, limit := range []int{1, 8, 15, 100} {
-			atlas, err := Fold(system, result, limit)
+			atlas, err := Fold(t.Context(), system, result, limit)
 			require.NoError(t, err)
 			requireFaithful(t, result, atlas)
 			// The start, three regions, and a state for each witness or sample.
@@ -176,7 +176,7 @@ func TestAheadAgreesWithTheDefinitions(t *testing.T) {
 			for i, to := range m(state) {
 				next, want = append(next, run.Peek(i)), append(want, m.outlook(to))
 			}
-			got, err := Ahead(system, trace, next, explore.Options{})
+			got, err := Ahead(t.Context(), system, trace, next, explore.Options{})
 			require.NoError(t, err)
 			require.Equal(t, want, got, "seed %d", seed)
 			choice := len(next) - 1
@@ -189,7 +189,7 @@ func TestAheadAgreesWithTheDefinitions(t *testing.T) {
 func TestACutSearchProvesNothing(t *testing.T) {
 	endless := maze(func(state int) []int { return []int{state + 1, state + 2} })
 	system, result := search(t, endless, explore.Options{MaxStates: 50})
-	atlas, err := Around(system, result)
+	atlas, err := Around(t.Context(), system, result)
 	require.NoError(t, err)
 	require.False(t, atlas.Exhaustive)
 	for _, state := range atlas.States {
@@ -208,13 +208,13 @@ func TestALargeGraphKeepsALongWitness(t *testing.T) {
 	system, result := search(t, ladder, explore.Options{})
 	require.Len(t, result.Findings, 1)
 
-	around, err := Around(system, result)
+	around, err := Around(t.Context(), system, result)
 	require.NoError(t, err)
 	requireFaithful(t, result, around)
 	require.LessOrEqual(t, len(around.States), maxAround+1)
 	require.True(t, slices.ContainsFunc(around.States, func(s State) bool { return s.Partial }))
 
-	folded, err := Fold(system, result, 0)
+	folded, err := Fold(t.Context(), system, result, 0)
 	require.NoError(t, err)
 	requireFaithful(t, result, folded)
 	require.LessOrEqual(t, len(folded.States), defaultFolded)

@@ -58,7 +58,7 @@ func (b *builder) show(id int, run semantics.Run, steps []semantics.Step) int {
 		state.Findings = []semantics.Finding{*steps[len(steps)-1].Failure}
 	}
 	if n.isState() {
-		state.View = run.View()
+		state.View = abridged(run.View())
 	}
 	b.weight += weightOfView(state.View)
 	b.shown[id] = b.addState(state, id)
@@ -73,7 +73,7 @@ func (b *builder) addState(state State, id int) int {
 func (b *builder) addEdge(from int, e Edge) int {
 	state := &b.atlas.States[from]
 	state.Edges = append(state.Edges, e)
-	b.weight += weightOfSteps(e.Steps)
+	b.weight += weightOfEdge(e)
 	return len(state.Edges) - 1
 }
 
@@ -134,7 +134,11 @@ func (b *builder) walk(from int, edges []edge) (semantics.Run, []semantics.Step)
 	run := b.replay(choices[:depth])
 	var steps []semantics.Step
 	for _, choice := range choices[depth:] {
-		steps = append(steps, run.Take(choice))
+		step := run.Take(choice)
+		for i, event := range step.Events {
+			step.Events[i].Text = clipped(event.Text, longestEvent)
+		}
+		steps = append(steps, step)
 	}
 	if cut {
 		steps = append(steps, cutStep(run, semantics.Step{Span: b.space.Site(last.site)}))
@@ -162,34 +166,4 @@ func (b *builder) finish() *Map {
 			slices.ContainsFunc(n.edges, func(e edge) bool { return !b.covered[departure{id, e.move}] }))
 	}
 	return b.atlas
-}
-
-// A report shortens long texts and lists, so neither weighs more than these.
-const (
-	heaviestText = 200
-	heaviestList = 200
-)
-
-func weightOfText(text string) int { return 8 + min(len(text), heaviestText) }
-
-func weightOfView(view semantics.View) int {
-	weight := 40 + 8*min(len(view.Robots), heaviestList)
-	for _, channel := range view.Channels[:min(len(view.Channels), heaviestList)] {
-		weight += weightOfText(channel.Messages[0])
-	}
-	for _, cell := range view.Cells[:min(len(view.Cells), heaviestList)] {
-		weight += weightOfText(cell.Value)
-	}
-	return weight
-}
-
-func weightOfSteps(steps []semantics.Step) int {
-	weight := 0
-	for _, step := range steps[:min(len(steps), heaviestList)] {
-		weight += 20
-		for _, event := range step.Events[:min(len(step.Events), heaviestList)] {
-			weight += weightOfText(event.Text)
-		}
-	}
-	return weight
 }

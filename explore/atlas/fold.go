@@ -8,6 +8,7 @@ package atlas
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"rmlcheck/explore"
@@ -27,8 +28,8 @@ const (
 
 // Fold returns the state graph in at most maxNodes nodes, or in as few more as
 // it takes to keep every witness of the result. If maxNodes is 0, Fold chooses.
-func Fold(system semantics.System, result *explore.Result, maxNodes int) (*Map, error) {
-	s, err := surveyResult(system, result)
+func Fold(ctx context.Context, system semantics.System, result *explore.Result, maxNodes int) (*Map, error) {
+	s, err := surveyResult(ctx, system, result)
 	if err != nil {
 		return nil, err
 	}

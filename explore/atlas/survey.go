@@ -19,7 +19,7 @@ const (
 	maxSlots = 12_000_000
 	patience = 5 * time.Second
 	// haste replaces patience if the search was interrupted or timed out.
-	haste = 400 * time.Millisecond
+	haste = 300 * time.Millisecond
 )
 
 // A node is a state, or the place where failing or cut steps lead.
@@ -58,9 +58,10 @@ type survey struct {
 	system semantics.System
 	result *explore.Result
 	// lasting is never done: what a picture must show is replayed under it.
-	// timed is done once the optional work has taken too long.
-	lasting, timed context.Context
-	stop           context.CancelFunc
+	// timed is done once the survey has taken too long, and describing a
+	// little later, so that there is time to describe what it found.
+	lasting, timed, describing context.Context
+	stop                       context.CancelFunc
 	// space expands states under timed; guide converts paths under lasting.
 	space, guide semantics.Space
 
@@ -76,13 +77,17 @@ type survey struct {
 }
 
 // openSurvey returns a survey of just the initial state, whose optional work
-// stops after the time allowed. The caller must call stop.
-func openSurvey(system semantics.System, result *explore.Result, allowed time.Duration) (*survey, error) {
+// stops with ctx, at the limit on memory, or after the time allowed. The caller
+// must call stop.
+func openSurvey(ctx context.Context, system semantics.System, result *explore.Result, allowed time.Duration) (*survey, error) {
 	s := &survey{
-		system: system, result: result, lasting: context.Background(),
+		system: system, result: result, lasting: context.WithoutCancel(ctx),
 		index: map[string]int{}, sinks: map[sink]int{},
 	}
-	s.timed, s.stop = context.WithTimeout(s.lasting, allowed)
+	guarded, unguard := explore.GuardMemory(ctx, result.Options.MaxMemory)
+	describing, stopDescribing := context.WithTimeout(guarded, allowed*3/2)
+	timed, stopSurveying := context.WithTimeout(describing, allowed)
+	s.timed, s.describing, s.stop = timed, describing, func() { stopSurveying(); stopDescribing(); unguard() }
 	mode := semantics.Mode{Fuel: result.Options.Fuel}
 	var err error
 	if s.space, err = system.Open(s.timed, mode); err == nil {
@@ -97,7 +102,7 @@ func openSurvey(system semantics.System, result *explore.Result, allowed time.Du
 }
 
 // surveyResult surveys what lies around the witnesses. The caller must call stop.
-func surveyResult(system semantics.System, result *explore.Result) (*survey, error) {
+func surveyResult(ctx context.Context, system semantics.System, result *explore.Result) (*survey, error) {
 	allowed, limit := patience, maxSurveyed
 	if result.States > maxSurveyed {
 		limit /= 8 // it cannot be covered, so the neighbourhood will do
@@ -110,7 +115,7 @@ func surveyResult(system semantics.System, result *explore.Result) (*survey, err
 			limit = min(limit, int(result.States))
 		}
 	}
-	s, err := openSurvey(system, result, allowed)
+	s, err := openSurvey(ctx, system, result, allowed)
 	if err != nil {
 		return nil, err
 	}
