@@ -29,10 +29,11 @@ func newShelf(files fs.FS) shelf {
 		}
 		return err
 	})
+	language := func(name string) int { return slices.Index([]string{".rml", ".aeff", ".mlt"}, path.Ext(name)) }
 	slices.SortStableFunc(s.programs, func(a, b string) int {
 		return cmp.Or(
+			cmp.Compare(language(a), language(b)),
 			cmp.Compare(strings.Count(a, "/"), strings.Count(b, "/")),
-			cmp.Compare(path.Ext(b), path.Ext(a)), // RML first
 			cmp.Compare(stem(a), stem(b)))
 	})
 	return s

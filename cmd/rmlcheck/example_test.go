@@ -2,7 +2,9 @@ package main
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -21,4 +23,28 @@ func TestEveryExampleStandsAloneOnceWrittenOut(t *testing.T) {
 			assert.Equal(t, statusOK, checked.status, checked.stderr)
 		})
 	}
+}
+
+func TestShelf(t *testing.T) {
+	file := func(text string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(text)} }
+	shelf := newShelf(fstest.MapFS{
+		"a/main.rml":     file("// The first.\ninclude \"lib/util.rml\""),
+		"a/main.spec":    file(`always output file "want.txt"` + "\n" + `never print "absent.txt"`),
+		"a/want.txt":     file("1"),
+		"a/lib/util.rml": file("let n : int = 1"),
+		"b/main.rml":     file("/* The second. */"),
+		"feed.aeff":      file("(* The third. *)"),
+	})
+	var list strings.Builder
+	require.NoError(t, shelf.list(&list))
+	assert.Equal(t, "a/main  The first.\nb/main  The second.\nutil    \nfeed    The third.\n", list.String())
+
+	_, err := shelf.find("main")
+	require.ErrorContains(t, err, "say a/main.rml or b/main.rml")
+
+	var paths []string
+	for _, file := range shelf.bundle("a/main.rml") {
+		paths = append(paths, file.path)
+	}
+	assert.Equal(t, []string{"main.rml", "lib/util.rml", "main.spec", "want.txt"}, paths)
 }

@@ -51,9 +51,15 @@ func TestImportsFlowOneWay(t *testing.T) {
 		"cmd":       {"parse/", "semantics/", "interp/", "explore/", "specs/", "reports/", "examples"},
 		"bench":     {"parse/", "semantics/", "interp/", "explore/", "specs/"},
 	}
+	// The helper for go test is a front end, as cmd is: it wires the rest
+	// together, and nothing imports it.
+	const specsTest = "specs/specstest"
 	for name, file := range productFiles(t) {
 		top, _, _ := strings.Cut(name, "/")
 		rules, known := allowed[top]
+		if path.Dir(name) == specsTest {
+			rules = allowed["cmd"]
+		}
 		assert.True(t, known, "%s is outside the layout", name)
 		for _, spec := range file.Imports {
 			imported := strings.Trim(spec.Path.Value, `"`)
@@ -61,7 +67,7 @@ func TestImportsFlowOneWay(t *testing.T) {
 			if target, ours := strings.CutPrefix(imported, "rmlcheck/"); ours {
 				targetTop, _, _ := strings.Cut(target, "/")
 				ok := targetTop == top || slices.Contains(rules, target) || slices.Contains(rules, targetTop+"/")
-				assert.True(t, ok, "%s must not import %s", path.Dir(name), target)
+				assert.True(t, ok && target != specsTest, "%s must not import %s", path.Dir(name), target)
 			}
 		}
 	}
