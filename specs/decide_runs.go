@@ -40,6 +40,9 @@ func (e *evidence) decideRuns(ctx context.Context, c *check) {
 	default:
 		c.decide(form == claim.Never, "no run %s", describeTest(c))
 	}
+	if e.horizon != nil {
+		return // the probe saw every event
+	}
 	missing := slices.DeleteFunc(slices.Clone(c.line.Events), func(event *claim.Event) bool {
 		produced, cut := e.graph.Produces(ctx, func(seen semantics.Event) bool { return event.Matches(seen, e.Program.Root) })
 		return produced || cut != nil

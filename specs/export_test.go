@@ -1,4 +1,6 @@
 package specs
 
-// WithoutProbe makes even a small program go through the reduced search.
-func WithoutProbe(options *Options) { options.noProbe = true }
+// WithProbe shrinks the probe, so that even a small program goes through the reduced search.
+func WithProbe(states int64) func(*Options) {
+	return func(options *Options) { options.probeStates = states }
+}

@@ -38,6 +38,7 @@ type check struct {
 	// unseen says whether there may be such.
 	absent []*claim.Event
 	unseen bool
+	probed bool // the last search was a probe
 	// provisional is set if a probe gave the verdict, and a full search could
 	// say more. final is set if it could not even give one.
 	provisional, final bool

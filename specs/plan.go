@@ -36,22 +36,42 @@ const (
 )
 
 // A pass is one way to search.
-type pass struct{ probe, fair bool }
+type pass struct {
+	probe, fair bool
+	horizon     *claim.Event
+}
 
 func (j *job) settle(ctx context.Context) {
 	for _, group := range j.groups() {
-		if !j.Search.NoReduce && !j.noProbe && !placeDependsOnSearch(group[0]) {
+		if j.Search.NoReduce {
+			j.search(ctx, group, pass{fair: true})
+			continue
+		}
+		if !placeDependsOnSearch(group[0]) {
 			j.search(ctx, group, pass{probe: true, fair: true})
-			group = slices.DeleteFunc(stillOpen(group), func(c *check) bool { return c.final })
 		}
-		if !j.Search.NoReduce {
-			j.search(ctx, slices.DeleteFunc(stillOpen(group), func(c *check) bool { return c.needsFair }), pass{})
-			group = slices.DeleteFunc(group, func(c *check) bool { return !c.needsFair })
+		var shared []*check
+		for _, c := range stillOpen(group) {
+			switch event := horizonOf(c); {
+			case c.final:
+			case event != nil:
+				j.searchReduced(ctx, []*check{c}, event)
+			default:
+				shared = append(shared, c)
+			}
 		}
-		j.search(ctx, stillOpen(group), pass{fair: true})
+		j.searchReduced(ctx, shared, nil)
 	}
 	for _, c := range j.checks {
 		j.explainAbsences(ctx, c)
+	}
+}
+
+// searchReduced makes the search without fairness, then the one with it, each if needed.
+func (j *job) searchReduced(ctx context.Context, checks []*check, horizon *claim.Event) {
+	for _, fair := range []bool{false, true} {
+		needing := slices.DeleteFunc(stillOpen(checks), func(c *check) bool { return c.needsFair != fair })
+		j.search(ctx, needing, pass{fair: fair, horizon: horizon})
 	}
 }
 
@@ -83,7 +103,7 @@ func (j *job) groups() (groups [][]*check) {
 type evidence struct {
 	*explore.Result
 	graph *product.Graph
-	fair  bool
+	pass
 }
 
 func (j *job) search(ctx context.Context, checks []*check, how pass) {
@@ -93,8 +113,11 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 		}
 		return
 	}
-	options := j.optionsFor(checks, how)
-	result, err := explore.Explore(ctx, j.system, options)
+	system, options := j.system, j.optionsFor(checks, how)
+	if how.horizon != nil {
+		system = horizon{system, how.horizon}
+	}
+	result, err := explore.Explore(ctx, system, options)
 	if err != nil {
 		for _, c := range checks {
 			c.refuse(err)
@@ -107,12 +130,13 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 	}
 	ctx, stop := afterSearch(ctx, j.Search.MaxMemory)
 	defer stop()
-	e := &evidence{Result: result, fair: how.fair}
+	e := &evidence{Result: result, pass: how}
 	if result.Graph != nil {
 		e.graph = product.NewGraph(result.Graph)
 	}
 	e.decide(ctx, checks)
 	for _, c := range checks {
+		c.probed = how.probe
 		// Where the probe stopped at a step that is too long, so would any search.
 		c.final = how.probe && (result.Cut == nil || result.Cut.Limit == semantics.LimitFuel)
 		c.provisional = how.probe && !c.final && c.Status != Error && (c.unseen || c.concernsOutputs())
@@ -123,7 +147,8 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 func (j *job) optionsFor(checks []*check, how pass) explore.Options {
 	options := j.Search
 	if how.probe {
-		options.NoReduce, options.Workers, options.MaxStates = true, 1, min(cmp.Or(options.MaxStates, probeStates), probeStates)
+		options.NoReduce, options.Workers, options.MaxStates = true, 1, cmp.Or(j.probeStates, probeStates)
+		options.MaxStates = min(options.MaxStates, cmp.Or(j.Search.MaxStates, probeStates))
 	}
 	if options.Observe = j.observation(checks, how.fair); options.Observe != nil && !how.probe {
 		options.MaxMemory -= options.MaxMemory / productShare

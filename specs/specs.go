@@ -50,7 +50,7 @@ type Options struct {
 	// Timeout, if not 0, bounds the time spent on each program.
 	Timeout time.Duration
 
-	noProbe bool // lets tests reach the reduced search with small programs
+	probeStates int64 // lets tests reach the reduced search with small programs
 }
 
 // The default limits on each of several submissions.

@@ -101,19 +101,20 @@ func TestACutSearchRefutesButNeverProves(t *testing.T) {
 		never print "3"
 		invariant !x < 3
 		ltl G (print "1" -> X print "1" or X print "5" and print "2")
+		always print "0" before print "1" # decided by the second step
 		no deadlock
 		finds deadlock
 		outputs <= 1
 		outputs within "race.rml"
-		always print "0"
+		always print "-"
 		never print "-"
 		possibly print "-"
 		invariant !x >= 0
 		ltl G F print`)
 	for _, options := range []specs.Options{{Search: explore.Options{MaxStates: 100}}, {Timeout: 300 * time.Millisecond}} {
 		claims := claimsAt(t, options, "up.spec")
-		assert.Equal(t, "pass fail fail fail"+strings.Repeat(" incomplete", 9), statuses(claims))
-		assert.Empty(t, claims[9].Warnings)
+		assert.Equal(t, "pass fail fail fail pass"+strings.Repeat(" incomplete", 9), statuses(claims))
+		assert.Empty(t, claims[10].Warnings)
 	}
 }
 
