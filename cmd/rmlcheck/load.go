@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"rmlcheck/interp/rml"
@@ -33,6 +34,7 @@ func load(path string, flags programFlags) (semantics.System, error) {
 			return nil, usagef("--set needs NAME=VALUE, such as n=3, not %q", set)
 		}
 	}
+	flags.set = lastOfEach(flags.set)
 	if loadLanguage := loaderOf(path); loadLanguage != nil {
 		return loadLanguage(path, flags)
 	}
@@ -44,6 +46,19 @@ func load(path string, flags programFlags) (semantics.System, error) {
 		return nil, fmt.Errorf("%s holds claims, not a program: check it with rmlcheck test", path)
 	}
 	return nil, fmt.Errorf("%s: cannot tell the language: the name must end in .rml, .aeff or .mlt", path)
+}
+
+// lastOfEach drops each NAME=VALUE that a later one overrides, so that reports
+// and schedules carry only what counts.
+func lastOfEach(sets []string) []string {
+	var kept []string
+	for i, set := range sets {
+		name, _, _ := strings.Cut(set, "=")
+		if !slices.ContainsFunc(sets[i+1:], func(later string) bool { return strings.HasPrefix(later, name+"=") }) {
+			kept = append(kept, set)
+		}
+	}
+	return kept
 }
 
 func loadRML(path string, flags programFlags) (semantics.System, error) {

@@ -76,7 +76,7 @@ func (a *app) execute(args []string) status {
 	}
 	if _, ok := errors.AsType[usageError](err); ok || command == root {
 		if command == root && len(args) > 0 && loaderOf(args[0]) != nil {
-			err = fmt.Errorf("say what to do with the program, as in: rmlcheck explore %s", args[0])
+			err = fmt.Errorf("say what to do with the program, as in: rmlcheck explore %s", parse.Printable(args[0]))
 		}
 		// Cobra's own messages may run over several lines.
 		for line := range strings.Lines("rmlcheck: " + strings.TrimSpace(err.Error())) {

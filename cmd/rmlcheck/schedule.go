@@ -41,7 +41,7 @@ func loadScheduled(path string, flags programFlags, argument string) (semantics.
 	if flags.scheduler != "" && settings.Scheduler != "" && flags.scheduler != settings.Scheduler {
 		return nil, schedule, usagef("the schedule is for --scheduler %s: leave the flag out", settings.Scheduler)
 	}
-	for _, given := range slices.Concat(flags.set, flags.interrupts) {
+	for _, given := range slices.Concat(lastOfEach(flags.set), flags.interrupts) {
 		if !slices.Contains(settings.Set, given) && !slices.Contains(settings.Interrupts, given) {
 			return nil, schedule, usagef("the schedule was not found with %q, and carries its own settings: leave the flag out", given)
 		}
