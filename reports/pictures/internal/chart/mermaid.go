@@ -46,8 +46,27 @@ func noteOver(out *strings.Builder, from, to int, lines ...string) {
 	case from == to:
 		fmt.Fprintf(out, "  Note over r%d: %s\n", from, escape(lines...))
 	default:
-		fmt.Fprintf(out, "  Note over r%d,r%d: %s\n", from, to, escape(lines...))
+		fmt.Fprintf(out, "  Note over r%d,r%d: %s\n", from, to, escape(refill(lines, lettersPerLane*(to-from)+6)...))
 	}
+}
+
+// Mermaid does not widen a note over several lanes to fit its text.
+const lettersPerLane = 26
+
+// refill breaks lines at blanks, so that they are about width letters long.
+func refill(lines []string, width int) []string {
+	var filled []string
+	for _, line := range lines {
+		for len(line) > width {
+			cut := strings.LastIndexByte(line[:width], ' ')
+			if cut <= 0 {
+				break
+			}
+			filled, line = append(filled, line[:cut]), line[cut+1:]
+		}
+		filled = append(filled, line)
+	}
+	return filled
 }
 
 func (r Run) mermaid(out *strings.Builder, first int) {
