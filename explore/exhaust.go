@@ -146,6 +146,9 @@ func (x *exhaustive) outputs(ctx context.Context) *Outputs {
 func (x *exhaustive) divergentOutput(outputs *Outputs) *Finding {
 	f := divergence(x.ctx, x.graph, outputs)
 	if f == nil {
+		if x.cut == nil && outputs.automaton().Plural() {
+			x.cut = cmp.Or(memory.Refusal(x.ctx), &semantics.Cut{Limit: semantics.LimitSize, Message: "the outputs differ, but no two runs were found to show it"})
+		}
 		return nil
 	}
 	tidy := func(t *Trace) *Trace {

@@ -20,7 +20,7 @@ const (
 )
 
 // divergence returns two runs of g with different outputs, or nil if o, which
-// outputsOf gave, shows none.
+// outputsOf gave, shows none or a limit stops the search for them.
 func divergence(ctx context.Context, g *Graph, o *Outputs) *Finding {
 	paths := o.parted
 	if paths == nil {
@@ -56,7 +56,7 @@ func (p *printingGraph) somePathPrinting(ctx context.Context, text string) ([]Ed
 // one node that leads to an end, differ in what was printed before. It compares
 // hashes, so it may miss a difference, but cannot invent one.
 func (p *printingGraph) partedPaths(ctx context.Context) [][]Edge {
-	const bytesPerNode = 20
+	const bytesPerNode = 24
 	if p.Len() == 0 || !memory.Fits(ctx, int64(p.Len())*bytesPerNode) {
 		return nil
 	}
@@ -72,10 +72,9 @@ func (p *printingGraph) partedPaths(ctx context.Context) [][]Edge {
 			return [][]Edge{p.retrace(stops, uint32(firstEnd)), p.retrace(stops, at)}
 		}
 		for _, e := range slices.Clone(edges) {
-			text := p.Text(e.Label)
-			hash := extendHash(hashes[at], text)
+			hash := extendHash(hashes[at], p.Text(e.Label))
 			if known := stopOf[e.To]; known == 0 {
-				stops, hashes = append(stops, printStop{e.To, stops[at].printed + uint32(len(text)), at}), append(hashes, hash)
+				stops, hashes = append(stops, printStop{node: e.To, before: at, move: e.Move}), append(hashes, hash)
 				stopOf[e.To] = uint32(len(stops))
 			} else if hashes[known-1] != hash {
 				if rest, ends := p.pathToEnd(ctx, e.To, endless); ends {
@@ -115,7 +114,7 @@ func (p *printingGraph) pathToEnd(ctx context.Context, n Node, tried stateSet) (
 		}
 		for _, e := range edges {
 			if tried.add(uint32(e.To)) {
-				stops = append(stops, printStop{e.To, stops[at].printed + uint32(len(p.Text(e.Label))), at})
+				stops = append(stops, printStop{node: e.To, before: at, move: e.Move})
 			}
 		}
 	}

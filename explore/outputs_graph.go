@@ -27,7 +27,8 @@ func outputsOf(ctx context.Context, g *Graph) (*Outputs, *semantics.Cut) {
 		cut.Message += " while collecting the outputs"
 	}
 	if !set.Plural() {
-		if outputs.parted = view.partedPaths(ctx); outputs.parted != nil {
+		if paths := view.partedPaths(ctx); paths != nil && !view.lostStep {
+			outputs.parted = paths
 			first, short := view.printedBy(outputs.parted[0], maxKeptText)
 			second, alsoShort := view.printedBy(outputs.parted[1], maxKeptText)
 			if short && alsoShort {
@@ -46,6 +47,9 @@ type printingGraph struct {
 	*Graph
 	buffer     []Edge
 	sawUnknown bool
+	// lostStep is set once a limit has cut a step that was taken before. No path
+	// that was found since can be trusted.
+	lostStep bool
 }
 
 // steps returns the edges from n to states, until the next call, and whether n is an end.
@@ -108,6 +112,7 @@ type printStop struct {
 	node    Node
 	printed uint32
 	before  uint32 // the stop that it was reached from
+	move    uint32 // and by which edge
 }
 
 // pathPrinting looks for a path for as long as goOn, which is given the number of
@@ -123,7 +128,8 @@ func (p *printingGraph) pathPrinting(ctx context.Context, text string, order sea
 		here := stops[at]
 		edges, end := p.steps(here.node)
 		if end && int(here.printed) == len(text) {
-			return p.retrace(stops, at), true
+			path := p.retrace(stops, at)
+			return path, !p.lostStep
 		}
 		var fits bool
 		if stops, fits = memory.Grow(ctx, stops, len(edges)); !fits {
@@ -136,7 +142,7 @@ func (p *printingGraph) pathPrinting(ctx context.Context, text string, order sea
 				if order == depthFirst {
 					stack = append(stack, uint32(len(stops)))
 				}
-				stops = append(stops, printStop{e.To, printed, at})
+				stops = append(stops, printStop{e.To, printed, at, e.Move})
 			}
 		}
 		switch {
@@ -155,14 +161,13 @@ func (p *printingGraph) pathPrinting(ctx context.Context, text string, order sea
 func (p *printingGraph) retrace(stops []printStop, at uint32) []Edge {
 	path := []Edge{}
 	for ; at != 0; at = stops[at].before {
-		here, before := stops[at], stops[stops[at].before]
-		edges, _ := p.steps(before.node)
-		for _, e := range edges {
-			if e.To == here.node && len(p.Text(e.Label)) == int(here.printed-before.printed) {
-				path = append(path, e)
-				break
-			}
+		edges, _ := p.steps(stops[stops[at].before].node)
+		i := slices.IndexFunc(edges, func(e Edge) bool { return e.Move == stops[at].move })
+		if i < 0 {
+			p.lostStep = true
+			return nil
 		}
+		path = append(path, edges[i])
 	}
 	slices.Reverse(path)
 	return path

@@ -61,6 +61,13 @@ func TestPathPrintingIsShortest(t *testing.T) {
 	}
 }
 
+func TestStepsBetweenTheSameStatesMayPrintDifferently(t *testing.T) {
+	m := toyOf([][]toyEdge{{{1, 0, "ab"}, {1, 1, "ba"}}, nil})
+	result := m.explore(t, Options{})
+	require.Equal(t, []semantics.Kind{semantics.DivergentOutput}, kindsOf(result))
+	m.requireTrue(t, result)
+}
+
 func TestPartedPathsNeedNoAutomaton(t *testing.T) {
 	for seed := range uint64(400) {
 		result := randomToy(seed, 3+int(seed%12)).explore(t, Options{Observe: &Observation{}})

@@ -21,15 +21,14 @@ func readBounds() bounds {
 	for resource, field := range map[int]string{unix.RLIMIT_AS: "VmSize", unix.RLIMIT_DATA: "VmData"} {
 		var limit unix.Rlimit
 		if unix.Getrlimit(resource, &limit) == nil && limit.Cur < unlimited {
-			// What is mapped already includes the heap's first arena.
-			b.mappable = min(b.mappable, max(int64(limit.Cur)-readStatus(field), 0)+firstArena)
+			b.mappable = min(b.mappable, max(int64(limit.Cur)-readStatus(field), leastMappable))
 		}
 	}
 	return b
 }
 
-// firstArena is the part of the heap's first mapping that can be counted on.
-const firstArena = 48 * mib
+// leastMappable lets a small search try what is left of the heap's first mapping.
+const leastMappable = 48 * mib
 
 func readResident() int64 {
 	statm, _ := os.ReadFile("/proc/self/statm")
