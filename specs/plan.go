@@ -137,8 +137,8 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 	e.decide(ctx, checks)
 	for _, c := range checks {
 		c.probed = how.probe
-		// Where the probe stopped at a step that is too long, so would any search.
-		c.final = how.probe && (result.Cut == nil || result.Cut.Limit == semantics.LimitFuel)
+		// Where the probe stopped at a step that is too long or too large, so would any search.
+		c.final = how.probe && (result.Cut == nil || result.Cut.Limit == semantics.LimitFuel || result.Cut.Limit == semantics.LimitSize)
 		c.provisional = how.probe && !c.final && c.Status != Error && (c.unseen || c.concernsOutputs())
 	}
 }

@@ -37,7 +37,7 @@ type Report struct {
 	Suites []*Suite
 	// Graded is set if several programs were checked against the same claims.
 	Graded bool
-	// Inputs lists the files that were read, some perhaps twice.
+	// Inputs lists the files that were read.
 	Inputs []string
 }
 
