@@ -110,7 +110,7 @@ func stepOnPage(b *browser) {
 	b.shows("position", "^Step 0 of 3$")
 	b.click("#forward")
 	b.shows("robots", "main.*ready.*shop.*ready")
-	b.shows("choices", "main .*✓ cannot go wrong")
+	b.shows("choices", "main .*✓ cannot hang or fail")
 	b.shows("choices", "shop .*✗ cannot end well")
 	b.press(kb.End)
 	b.shows("status", "deadlock")

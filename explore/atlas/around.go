@@ -9,10 +9,10 @@ import (
 
 // The size of a neighbourhood.
 const (
-	maxAround       = 2500
-	maxAroundWeight = 1_500_000
+	maxAround       = 5000
+	maxAroundWeight = 2_000_000
 	// maxReplayed bounds the steps that are replayed to describe a program
-	// of at most maxAround states; a larger one gets a tenth.
+	// that the survey covered; a larger one gets a tenth.
 	maxReplayed = 600_000
 	// The witnesses share up to maxRouteStates states; one has at least minRouteStates.
 	maxRouteStates = 1000
@@ -44,7 +44,7 @@ func Around(ctx context.Context, system semantics.System, result *explore.Result
 	b.showRoutes(func(id int) bool { return kept[id] })
 
 	budget := s.replayed + maxReplayed
-	if !small {
+	if !b.atlas.Exhaustive {
 		budget = s.replayed + maxReplayed/10
 	}
 	for index := 0; index < len(b.origin); index++ {

@@ -28,12 +28,9 @@ func Outputs(result *explore.Result, maxNodes int) Picture {
 			{Look: figure.Stack, Meaning: "folded: the output goes on"},
 		},
 	}
-	var states []explore.OutputState
-	for state := range result.Outputs.Walk() {
-		if states = append(states, state); len(states) > most {
-			states = states[:most-1]
-			break
-		}
+	states := byLines(result.Outputs, most+1)
+	if len(states) > most {
+		states = states[:most-1]
 	}
 	nodes := map[int]int{}
 	for i, state := range states {

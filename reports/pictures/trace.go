@@ -15,7 +15,7 @@ import (
 
 // The size of a chart.
 const (
-	defaultSteps = 60
+	defaultSteps = 48 // shared by two runs side by side
 	marksPerStep = 12
 	// Actors that are in no step shown get a lane only if there are this few.
 	idleLanes   = 12
@@ -26,12 +26,12 @@ const (
 // runs side by side. To draw any other run, give a Finding with no Kind.
 // Steps beyond maxSteps are left out of the middle; if it is 0, Trace chooses.
 func Trace(program semantics.Info, f explore.Finding, maxSteps int) Picture {
-	c, maxSteps := castOfTraces(program.File, f.Trace, f.Other), cmp.Or(maxSteps, defaultSteps)
+	c := castOfTraces(program.File, f.Trace, f.Other)
 	drawing := &chart.Chart{Title: title(program, subject(f)), Notes: wrap(strings.Join(settings(program), ", "), noteWidth, 2)}
 	if f.Other == nil {
-		drawing.Runs = []chart.Run{c.chartRun(f.Trace, -1, -1, maxSteps)}
+		drawing.Runs = []chart.Run{c.chartRun(f.Trace, -1, -1, cmp.Or(maxSteps, defaultSteps))}
 	} else {
-		differs := -1
+		differs, maxSteps := -1, cmp.Or(maxSteps, defaultSteps/2)
 		if f.Trace.Output != f.Other.Output {
 			differs = sharedLines(f.Trace.Output, f.Other.Output)
 			drawing.Notes = append(drawing.Notes, "The highlights mark where the outputs part.")

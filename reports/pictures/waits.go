@@ -83,7 +83,7 @@ func (c *cast) waiterNode(robot semantics.Robot) figure.Node {
 	}
 	for _, task := range robot.Tasks {
 		text := c.task(task)
-		if task.Waiting && !task.Span.IsZero() {
+		if task.For.Name != "" && !task.Span.IsZero() { // an edge says for whom
 			text, _, _ = strings.Cut(task.Span.Text(), "\n")
 			text = story.Clip(parse.Printable(text), labelWidth)
 		}

@@ -88,7 +88,7 @@ func SameStory(a, b semantics.Finding) bool {
 func Outlook(outlook atlas.Outlook) string {
 	switch outlook {
 	case atlas.MayEndWell:
-		return "cannot go wrong"
+		return "cannot hang or fail"
 	case atlas.MayGoWrong:
 		return "cannot end well"
 	case atlas.MayEndWell | atlas.MayGoWrong:
