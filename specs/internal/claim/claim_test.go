@@ -112,3 +112,26 @@ func TestDistinctEventsAreLimited(t *testing.T) {
 	require.NotNil(t, err)
 	assert.Contains(t, err.Message, "limit of 64 different events")
 }
+
+func FuzzParse(f *testing.F) {
+	for _, text := range []string{
+		`"a": always print "x" by main.1 before recv /y\// from a by b # c`, `set n = -1`, `program "a\b"`, `finds deadlock at 1`,
+		"ltl G (not spawn a U X send `x` to b -> F print and recv or spawn)", `invariant !x = "#" # c`, `outputs >= 2`, `never output file "a"`,
+	} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		line, err := parseText(text)
+		if err != nil {
+			require.LessOrEqual(t, len(err.Span.Text()), len(text))
+			require.NotEmpty(t, err.Message)
+			return
+		}
+		// What was understood means the same without its name and its comment.
+		again, err := parseText(line.Span.Text())
+		require.Nil(t, err)
+		require.Equal(t, line.Form, again.Form)
+		require.Equal(t, line.Argument, again.Argument)
+		require.Len(t, again.Events, len(line.Events))
+	})
+}
