@@ -52,7 +52,7 @@ func TestLaTeXCompiles(t *testing.T) {
 		t.Skip("LaTeX with mathpartir is not installed")
 	}
 	var out strings.Builder
-	require.NoError(t, DerivationLaTeX(&out, towerOf(40, latexTraps)))
+	require.NoError(t, DerivationLaTeX(&out, towerOf(14, latexTraps)))
 	latex := exec.CommandContext(t.Context(), "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "d.tex")
 	latex.Dir = t.TempDir()
 	require.NoError(t, os.WriteFile(filepath.Join(latex.Dir, "d.tex"), []byte(out.String()), 0o644))

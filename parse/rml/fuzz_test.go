@@ -44,6 +44,12 @@ func FuzzParse(f *testing.F) {
 	}
 	root := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string) {
+		top, err := NewTopLevel(root)
+		require.NoError(t, err)
+		phrase, _, _ := CutPhrase(text)
+		if _, err := top.Check(parse.NewSource("input", phrase)); err != nil {
+			requireReadable(t, err)
+		}
 		program, err := Parse(parse.NewSource("t.rml", text), Options{Root: root})
 		if err != nil {
 			requireReadable(t, err)
