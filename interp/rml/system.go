@@ -92,12 +92,16 @@ func checkIdle(program *syntax.Program, idle []string) error {
 // roles lists the names that a robot can be known by.
 func roles(compiled *code.Program) []string {
 	var names []string
-	for _, f := range compiled.Functions {
-		names = append(names, f.Name)
-	}
+	anyFunction := false
 	for pc, in := range compiled.Code {
 		if site := compiled.Sites[pc]; in.Op == code.Spawn {
 			names = append(names, cmp.Or(site.Role, site.Binding))
+			anyFunction = anyFunction || site.Role == "" && !site.SpawnsFun
+		}
+	}
+	for _, f := range compiled.Functions {
+		if anyFunction {
+			names = append(names, f.Name)
 		}
 	}
 	slices.Sort(names)

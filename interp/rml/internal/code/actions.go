@@ -1,10 +1,15 @@
 package code
 
-import syntax "rmlcheck/parse/rml"
+import (
+	"cmp"
+	"slices"
+
+	syntax "rmlcheck/parse/rml"
+)
 
 // Actions is a set of things that code may do. The partial-order reduction
 // relies on these sets never being too small.
-type Actions uint32
+type Actions uint64
 
 // The actions.
 const (
@@ -29,9 +34,34 @@ const (
 	SendsSelf
 	ReceivesSelf
 
+	// SendsComputed sends a text that is not one of Program.Texts. The bits
+	// above it send those: see SendsText.
+	SendsComputed
+
 	// Anything is what a function loaded from a ref or a promise may do.
-	Anything Actions = ReceivesSelf<<1 - 1
+	Anything = ^Actions(0)
 )
+
+// maxTexts is how many literal messages have an action of their own.
+const maxTexts = 40
+
+// SendsText returns the action of sending one of Program.Texts.
+func SendsText(index int) Actions { return SendsComputed << (1 + index) }
+
+// sendOf returns the action of sending an expression.
+func (p *Program) sendOf(message syntax.Expr) Actions {
+	literal, ok := message.(*syntax.String)
+	if !ok {
+		return SendsComputed
+	}
+	if !slices.Contains(p.Texts, literal.Value) {
+		if len(p.Texts) == maxTexts {
+			return SendsComputed
+		}
+		p.Texts = append(p.Texts, literal.Value)
+	}
+	return SendsText(slices.Index(p.Texts, literal.Value))
+}
 
 // Wild returns the actions that do this to any ref or handle.
 func (u Usage) Wild() Actions { return Actions(u) * ReadsAny }
@@ -149,7 +179,7 @@ func (p *Program) ownActions(pc int32) Actions {
 	case Recv:
 		return Receives
 	case Send:
-		return Sends
+		return Sends | cmp.Or(p.Sites[pc].sends, SendsComputed)
 	case Spawn:
 		return Spawns
 	case Bind:

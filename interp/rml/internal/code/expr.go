@@ -176,12 +176,14 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 		c.emit(e.OpSpan, Assign, 0, c.operand(e.Left), c.operand(e.Right))
 		c.give(e.Span, c.unit, dest)
 	case "send":
-		c.emit(e.Span, Send, 0, c.operand(e.Left), c.operand(e.Right))
+		at := c.emit(e.Span, Send, 0, c.operand(e.Left), c.operand(e.Right))
+		c.current.sites[at].sends = c.program.sendOf(e.Left)
 		c.give(e.Span, c.unit, dest)
 	case "spawn":
 		at := c.compute(e.Span, Spawn, dest, c.operand(e.Left), c.operand(e.Right))
 		c.current.sites[at].Stub = c.stub(e.Span)
 		c.current.sites[at].Role = c.topLevelHead(e.Left)
+		_, c.current.sites[at].SpawnsFun = e.Left.(*syntax.Fun)
 	default:
 		c.arithmetic(e, dest)
 	}

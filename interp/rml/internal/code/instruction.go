@@ -138,12 +138,15 @@ type Site struct {
 	Binding string
 	// Role is the top-level name that a Spawn starts with, if there is one.
 	Role string
+	// SpawnsFun is set if a Spawn starts with an anonymous fun written in place.
+	SpawnsFun bool
 	// Stub, for a Spawn or Bind, is code that applies register 0 to register
 	// 1. CheckOffset further on is code that checks a callback's result.
 	Stub int32
 	// Idle marks a Recv at which waiting forever is intended.
 	Idle   bool
 	loads  syntax.Holds
+	sends  Actions
 	callee *Function // of a call, or the body of an await, if it is known
 }
 
@@ -159,6 +162,8 @@ type Program struct {
 	Functions []*Function
 	Captures  [][]int32
 	Main      *Function
+	// Texts are the first few literals that are sent as messages.
+	Texts []string
 	// Invariants are functions of one ignored argument.
 	Invariants []*Function
 	// Sound is set if values always have the kind that their type promises.

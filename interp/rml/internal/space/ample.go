@@ -11,8 +11,6 @@ package space
 // above, from its code and the leaves that it holds. conflict.go has the rules.
 
 import (
-	"slices"
-
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/semantics"
 )
@@ -130,16 +128,4 @@ func (s *Space) gather(wanted sieve, test func(agent) bool) bool {
 		}
 	}
 	return true
-}
-
-// isVisible reports whether a claim can tell when the step is taken.
-func (s *Space) isVisible(p *plan) bool {
-	if p.visible || len(s.watches) == 0 || len(p.footprint.Writes) == 0 {
-		return p.visible
-	}
-	return slices.ContainsFunc(s.watches, func(watch *term.Place) bool {
-		// Until an invariant's names are bound, any ref may turn out to be one.
-		invariant := s.at(watch.Slot)
-		return invariant == nil || slices.ContainsFunc(p.footprint.Writes, agent{info: invariant.Info}.touches)
-	})
 }

@@ -53,7 +53,7 @@ func (s *Space) observes(a agent) bool {
 // gatherConflicts adds the agents that may conflict with a step.
 func (s *Space) gatherConflicts(p *plan) bool {
 	f := p.footprint
-	if p.rivals != 0 && !s.gather(p.rivals, func(a agent) bool { return s.conflicts(f, a) }) {
+	if p.rivals != 0 && !s.gather(p.rivals, func(a agent) bool { return s.conflicts(p, a) }) {
 		return false
 	}
 	if f.Observes {
@@ -67,7 +67,8 @@ func (s *Space) gatherConflicts(p *plan) bool {
 }
 
 // conflicts is the exact test. What it accepts, rivalsOf must let pass.
-func (s *Space) conflicts(f *machine.Footprint, a agent) bool {
+func (s *Space) conflicts(p *plan, a agent) bool {
+	f := p.footprint
 	if f.Prints && a.may(code.Prints) ||
 		a.may(code.Writes) && slices.ContainsFunc(f.Reads, a.writes) ||
 		a.may(code.Reads|code.Writes) && slices.ContainsFunc(f.Writes, a.touches) ||
@@ -83,8 +84,12 @@ func (s *Space) conflicts(f *machine.Footprint, a agent) bool {
 	}
 	// Which of a send and its receive comes first can be told by an await,
 	// and by a claim that watches when messages arrive.
-	return (observes || s.mode.WatchesRecv) && slices.ContainsFunc(f.Queues, a.receivesOn) ||
-		(f.Observes || s.mode.WatchesRecv) && slices.ContainsFunc(f.Waits, a.sendsOn)
+	if (observes || p.sendsWatched) && slices.ContainsFunc(f.Queues, a.receivesOn) {
+		return true
+	}
+	return slices.ContainsFunc(f.Waits, func(channel *term.Place) bool {
+		return (f.Observes || s.mode.WatchesRecv && a.may(s.watchedOn(channel))) && a.sendsOn(channel)
+	})
 }
 
 // gatherWakers adds the agents that may resolve a channel's receives or a promise.

@@ -58,8 +58,10 @@ type plan struct {
 	tidy bool
 	// visible is set if a claim observes the step, whatever the state.
 	visible bool
-	holds   bool // for an invariant
-	yields  bool // the last of the tasks is the one that stepped
+	// sendsWatched is set if a claim observes the arrival of a message that it sends.
+	sendsWatched bool
+	holds        bool // for an invariant
+	yields       bool // the last of the tasks is the one that stepped
 
 	dropped   []term.Name // leaves that it may have been the last to mention
 	overwrote []uint32    // refs whose old content may have been the last to mention some
@@ -177,6 +179,9 @@ func (s *Space) boundWidth(effect *machine.Effect, task *term.Object) {
 func (s *Space) newPlan(robot *term.Place, task *term.Object, effect *machine.Effect) *plan {
 	p := &plan{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced, yields: effect.Yields}
 	p.label, p.visible = s.labelOf(effect)
+	p.sendsWatched = slices.ContainsFunc(effect.Events, func(e semantics.Event) bool {
+		return e.Kind == semantics.Send && s.watchesArrival(e.Actor, e.Peer, e.Text)
+	})
 	footprint := effect.Footprint
 	p.holds = effect.True && len(effect.Writes)+len(effect.Tasks)+len(effect.Events) == 0
 	if s.mode.Reduce || s.served != nil {

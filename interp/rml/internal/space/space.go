@@ -16,6 +16,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/machine"
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/parse"
@@ -45,13 +46,14 @@ type Space struct {
 	renamer renamer
 
 	// What this fork knows of the table.
-	objects []*term.Object
-	sieves  []sieve // by ID
-	places  []*term.Place
-	robots  []*term.Place // in the order of their steps
-	holders []uint32      // the slots that can hold a task or a callback
-	mortals []*term.Place // the places that can be freed
-	twins   []*term.Place // the robots that are not the first of their family
+	objects  []*term.Object
+	sieves   []sieve // by ID
+	places   []*term.Place
+	arrivals []code.Actions // by slot: see watchedOn
+	robots   []*term.Place  // in the order of their steps
+	holders  []uint32       // the slots that can hold a task or a callback
+	mortals  []*term.Place  // the places that can be freed
+	twins    []*term.Place  // the robots that are not the first of their family
 
 	draft
 	ready     []ready

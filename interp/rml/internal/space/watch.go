@@ -1,0 +1,44 @@
+package space
+
+// This file says what the claims can see of a step.
+
+import (
+	"slices"
+
+	"rmlcheck/interp/rml/internal/code"
+	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/semantics"
+)
+
+// isVisible reports whether a claim can tell when the step is taken.
+func (s *Space) isVisible(p *plan) bool {
+	if p.visible || len(s.watches) == 0 || len(p.footprint.Writes) == 0 {
+		return p.visible
+	}
+	return slices.ContainsFunc(s.watches, func(watch *term.Place) bool {
+		// Until an invariant's names are bound, any ref may turn out to be one.
+		invariant := s.at(watch.Slot)
+		return invariant == nil || slices.ContainsFunc(p.footprint.Writes, agent{info: invariant.Info}.touches)
+	})
+}
+
+func (s *Space) watchesArrival(from, to semantics.Actor, text string) bool {
+	return s.mode.WatchesRecv && s.mode.Watch != nil &&
+		s.mode.Watch(semantics.Event{Kind: semantics.Recv, Actor: to, Peer: from, Text: text})
+}
+
+// watchedOn returns the sends on a channel whose arrival a claim may observe.
+func (s *Space) watchedOn(channel *term.Place) code.Actions {
+	s.arrivals = extend(s.arrivals, len(s.places))
+	sends := &s.arrivals[channel.Slot]
+	if *sends == 0 {
+		*sends = code.SendsComputed
+		from, to := semantics.Actor{Name: channel.A.Path, Role: channel.A.Role}, semantics.Actor{Name: channel.B.Path, Role: channel.B.Role}
+		for i, text := range s.machine.Program.Texts {
+			if s.watchesArrival(from, to, text) {
+				*sends |= code.SendsText(i)
+			}
+		}
+	}
+	return *sends
+}
