@@ -22,12 +22,11 @@ const (
 // divergence returns two runs of g with different outputs, or nil if o, which
 // outputsOf gave, shows none or a limit stops the search for them.
 func divergence(ctx context.Context, g *Graph, o *Outputs) *Finding {
-	paths := o.parted
+	paths, view := o.parted, &printingGraph{Graph: g}
 	if paths == nil {
 		if !o.automaton().Plural() {
 			return nil
 		}
-		view := &printingGraph{Graph: g}
 		first, second := o.set.Fork()
 		for _, text := range []string{first, second} {
 			path, found := view.somePathPrinting(ctx, text)
@@ -36,6 +35,13 @@ func divergence(ctx context.Context, g *Graph, o *Outputs) *Finding {
 			}
 			paths = append(paths, path)
 		}
+	}
+	var printed int64
+	for _, e := range slices.Concat(paths...) {
+		printed += int64(len(view.Text(e.Label)))
+	}
+	if !memory.Fits(ctx, printed*memory.ReportedCopies) {
+		return nil
 	}
 	return describeDivergence(g.Trace(paths[0], nil), g.Trace(paths[1], nil))
 }

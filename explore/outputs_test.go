@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"rmlcheck/explore/internal/memory"
 	"rmlcheck/semantics"
 )
 
@@ -100,4 +101,20 @@ func TestExcerptOfAPrint(t *testing.T) {
 	require.Equal(t, `"a\n"`, excerpt("a\n", 1))
 	require.Equal(t, `"\"\x1b[0m\""`, excerpt("\"\x1b[0m\"", 0))
 	require.Equal(t, `..."`+strings.Repeat("é", 25)+`"...`, excerpt(strings.Repeat("é", 100), 101))
+}
+
+func TestOutputsTooLongToShowLeaveTheSearchIncomplete(t *testing.T) {
+	line := strings.Repeat("x", 1<<20)
+	m := toy{edges: func(state int) []toyEdge {
+		switch {
+		case state == 0:
+			return []toyEdge{{1, 0, "a"}, {1, 1, "b"}}
+		case state < 300:
+			return []toyEdge{{state + 1, 0, line}}
+		}
+		return nil
+	}}
+	result := m.explore(t, Options{MaxMemory: memory.Resident() + 100<<20})
+	require.Equal(t, Incomplete, result.Verdict())
+	require.Equal(t, semantics.LimitMemory, result.Cut.Limit)
 }

@@ -150,6 +150,10 @@ func Fits(ctx context.Context, bytes int64) bool {
 	return false
 }
 
+// ReportedCopies is how many times over the output of a run may be held while the
+// run is shrunk, replayed and reported.
+const ReportedCopies = 10
+
 // programSize is about what the code and static data add to Go's own account.
 const programSize = 6 * mib
 

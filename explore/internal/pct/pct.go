@@ -90,15 +90,15 @@ func (p *Plan) Run(ctx context.Context, number int) Outcome {
 		if outcome.Failure, outcome.Cut = step.Failure, step.Cut; output.full {
 			outcome.Cut = memory.Refusal(ctx)
 		}
-		if outcome.Failure != nil || outcome.Cut != nil {
+		if outcome.Cut != nil {
 			return outcome
 		}
 	}
-	if !memory.Fits(ctx, int64(len(output.text))) {
-		outcome.Cut = memory.Refusal(ctx)
-		return outcome
+	if !memory.Fits(ctx, int64(len(output.text))*memory.ReportedCopies) {
+		outcome.Failure, outcome.Cut = nil, memory.Refusal(ctx)
+	} else if outcome.Failure == nil {
+		outcome.Ended, outcome.Output, outcome.Ending = true, string(output.text), run.Judge(nil)
 	}
-	outcome.Ended, outcome.Output, outcome.Ending = true, string(output.text), run.Judge(nil)
 	return outcome
 }
 

@@ -24,6 +24,8 @@ const (
 	maxCalls = 1 << 30
 	// peeksPerStep is how many looks at a ready step cost as much as taking one.
 	peeksPerStep = 16
+	// bytesPerStep is how much output costs as much as a step.
+	bytesPerStep = 1024
 	// leastFuel is the first guess at what a step needs.
 	leastFuel = 1 << 11
 	// maxTail is how far a run may go beyond the given choices to reach its end.
@@ -142,6 +144,7 @@ func (s *shrinker) tryGathering(script []cue, from, to int) bool {
 	if !s.fails {
 		a.finish(len(s.best.choices))
 	}
+	s.effort -= a.output.Len() / bytesPerStep
 	if !a.simpler(s.best) || !s.shownBy(a) {
 		return false
 	}
