@@ -8,6 +8,8 @@ package specs
 // is the whole of a classroom program, and gives the shortest runs. Of a large
 // or infinite one it is the part where most false claims already fail, and unlike
 // a reduced search it cannot spend its limit on following one busy robot.
+// After it, claims that watch receives, which multiplies the states, go last
+// and apart, and so do those with a horizon (see horizon.go).
 // Keeping fair endless runs is dear, so it is done in a further search, only for
 // the claims that no finite run decides, and only if the program has a loop.
 
@@ -50,17 +52,20 @@ func (j *job) settle(ctx context.Context) {
 		if !placeDependsOnSearch(group[0]) {
 			j.search(ctx, group, pass{probe: true, fair: true})
 		}
-		var shared []*check
+		var shared, receiving []*check
 		for _, c := range stillOpen(group) {
 			switch event := horizonOf(c); {
 			case c.final:
 			case event != nil:
 				j.searchReduced(ctx, []*check{c}, event)
+			case slices.ContainsFunc(c.line.Events, isRecv):
+				receiving = append(receiving, c)
 			default:
 				shared = append(shared, c)
 			}
 		}
 		j.searchReduced(ctx, shared, nil)
+		j.searchReduced(ctx, receiving, nil)
 	}
 	for _, c := range j.checks {
 		j.explainAbsences(ctx, c)
@@ -206,10 +211,12 @@ func (j *job) observation(checks []*check, fair bool) *explore.Observation {
 		}
 	}
 	if root := j.info.Root; len(patterns) > 0 {
-		o.WatchesRecv = slices.ContainsFunc(patterns, func(p *claim.Event) bool { return p.Kind == semantics.Recv })
+		o.WatchesRecv = slices.ContainsFunc(patterns, isRecv)
 		o.Watch = func(e semantics.Event) bool {
 			return slices.ContainsFunc(patterns, func(p *claim.Event) bool { return p.Matches(e, root) })
 		}
 	}
 	return o
 }
+
+func isRecv(event *claim.Event) bool { return event.Kind == semantics.Recv }
