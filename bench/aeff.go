@@ -55,7 +55,7 @@ func (b *bench) parallelMap(ctx context.Context) error {
 	limit := size(b, 60.0, 0.5)
 	b.table("Æff parallel map, one run each", "Workers", "States", "Cost", "Target")
 	var previous sample
-	for n := 3; ; n++ {
+	for n := 3; ; n += 1 + n/12 {
 		if err := b.derive("map.aeff", "parallel_map.aeff", "let n = 3", fmt.Sprint("let n = ", n)); err != nil {
 			return err
 		}

@@ -19,7 +19,7 @@ func plantedBugs() []bug {
 		{twin{name: "filter", n: 10}, "the wrong robot gives way", "!(nth victims level) = me", "!(nth victims level) <> me"},
 		{twin{name: "lockserver", n: 40}, "frees the lock as it hands it on", "queue := rest;", "queue := rest; held := false;"},
 		{twin{name: "philosophers", n: 40}, "a fork goes back to its last holder", `send "ok" to other`, `send "ok" to me`},
-		{twin{name: "election", n: 500}, "passes on a lower number", "if seen > id then", "if seen > id || seen = 1 then"},
+		{twin{name: "election", n: 200}, "passes on lower numbers too", "if seen > id then", "if seen <> id then"},
 		{twin{name: "chatter", n: 20}, "divides by zero", "println (me, line);", "println (me, 100 / (me + line - 25));"},
 	}
 }

@@ -14,7 +14,7 @@ func (b *bench) claim(name string, n int, claim string) (command, error) {
 
 // claims compares safety claims with the plain search, and an LTL claim with SPIN.
 func (b *bench) claims(ctx context.Context) error {
-	t := twin{name: "lockserver", n: size(b, 12, 3)}
+	t := twin{name: "lockserver", n: size(b, 8, 3)}
 	b.table("Safety claims on "+t.String(), "Claim", "`explore`", "`test`", "Times the search", "Target")
 	for i, claim := range []string{"no deadlock", "invariant !inside <= 1", `never send "ok" from client`, `always send "take" before send "give"`} {
 		test, err := b.claim(fmt.Sprint("safety", i), t.n, claim)

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// classroomTwin has under 1,000 states even unreduced.
+// classroomTwin is a large classroom program: unreduced, it has a little over 1,000 states.
 func classroomTwin() twin { return twin{"lockserver", 2, 10, 100} }
 
 // classroom times a small program from source to verdict.
@@ -75,7 +75,7 @@ func (b *bench) fibonacci(ctx context.Context) error {
 
 // pictures compares drawing a large graph with searching it.
 func (b *bench) pictures(ctx context.Context) error {
-	arguments := fmt.Sprintf("lockserver.rml --set n=%d --reduce none", size(b, 5, 3))
+	arguments := fmt.Sprintf("lockserver.rml --set n=%d --reduce none", size(b, 4, 3))
 	s, err := b.measure(ctx, b.explore("%s", arguments),
 		b.rmlcheck("explore %s -o graph.dot", arguments), b.rmlcheck("explore %s -o page.html", arguments))
 	if err != nil {

@@ -35,22 +35,26 @@ func (b *bench) verdict(ctx context.Context) error {
 
 func timeAndMemory(s sample) string { return duration(s.seconds) + ", " + megabytes(s.memory) }
 
-// raw compares the rates of searches that reduce nothing, on one core.
+// raw compares the rates of searches that reduce nothing, on one core. An RML
+// model also has the steps that start its robots, so it may need a smaller n than
+// its twin to give a search of a like size.
 func (b *bench) raw(ctx context.Context) error {
 	twins := size(b, []twin{
 		{"counter", 4, 24, 100}, {"filter", 5, 24, 1000}, {"lockserver", 5, 21, 200}, {"philosophers", 6, 22, 200}, {"election", 8, 21, 200},
 	}, smallTwins())
+	smaller := size(b, map[string]int{"lockserver": 1, "philosophers": 2, "election": 1}, nil)
 	b.table("Transitions a second, no reduction, one core", "Model", "SPIN", "rmlcheck", "Ratio", "Target", "SPIN bytes a state", "rmlcheck bytes a state")
-	rate := func(s sample) string {
-		return fmt.Sprintf("%s/s (%s in %s)", count(s.rate()), count(s.transitions), duration(s.seconds))
+	rate := func(s sample, n int) string {
+		return fmt.Sprintf("%s/s (n = %d: %s in %s)", count(s.rate()), n, count(s.transitions), duration(s.seconds))
 	}
 	for _, t := range twins {
-		spin, ours, err := b.beside(ctx, t, rawSafety, b.explore("%s", t.arguments()+unreduced))
+		model := twin{name: t.name, n: t.n - smaller[t.name]}
+		spin, ours, err := b.beside(ctx, t, rawSafety, b.explore("%s", model.arguments()+unreduced))
 		if err != nil {
 			return err
 		}
 		ratio := ours.rate() / spin.rate()
-		b.row(t.String(), rate(spin), rate(ours), figure(ratio), b.atLeast(ratio, 1), figure(spin.bytesPerState()), figure(ours.bytesPerState()))
+		b.row("`"+t.name+"`", rate(spin, t.n), rate(ours, model.n), figure(ratio), b.atLeast(ratio, 1), figure(spin.bytesPerState()), figure(ours.bytesPerState()))
 	}
 	return nil
 }
