@@ -168,8 +168,11 @@ func chosenFinding(ctx context.Context, e *exploration, view string) (explore.Fi
 	s := newStepper(ctx, e.system, e.options.Fuel)
 	s.finish(sampleSteps)
 	sample := explore.Finding{Trace: s.trace()}
+	if sample.Message = "one run"; s.run.Ready() > 0 {
+		sample.Message = "the start of one run"
+	}
 	if !e.result.Complete() {
-		sample.Message = "one run; the search is incomplete"
+		sample.Message += "; the search is incomplete"
 	}
 	return sample, nil
 }
