@@ -232,17 +232,21 @@ func adviceOn(result *explore.Result) string {
 		}
 		return unbounded + "Otherwise raise " + flag + smaller
 	}
+	slowSteps := result.Elapsed > time.Duration(result.Transitions)*slowStep
 	switch result.Cut.Limit {
 	case semantics.LimitStates:
 		return raise("--max-states")
 	case semantics.LimitMemory:
 		return raise("--max-memory")
 	case semantics.LimitTime:
-		if result.Elapsed > time.Duration(result.Transitions)*slowStep {
+		if slowSteps {
 			return "the time went into few steps: look for an endless loop, or raise --timeout"
 		}
 		return raise("--timeout")
 	case semantics.LimitInterrupt:
+		if slowSteps {
+			return "the time went into few steps: look for an endless loop"
+		}
 		if !sampling {
 			return unbounded + "Otherwise wait longer" + smaller
 		}

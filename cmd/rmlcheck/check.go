@@ -21,7 +21,7 @@ program that is well-formed, and goes on to the next after one that is not.`,
 		Args: someFiles,
 		RunE: func(_ *cobra.Command, paths []string) error {
 			result := statusOK
-			for _, path := range paths {
+			for _, path := range expandWildcards(paths) {
 				system, err := load(path, program)
 				if err == nil && effects {
 					err = a.printEffects(system.Info(), len(paths) > 1)

@@ -34,6 +34,9 @@ func load(path string, flags programFlags) (semantics.System, error) {
 			return nil, usagef("--set needs NAME=VALUE, such as n=3, not %q", set)
 		}
 	}
+	if namesake := namesakeOf(path); namesake != "" {
+		return nil, fmt.Errorf("%s: no such file, but there is %s", path, namesake)
+	}
 	flags.set = lastOfEach(flags.set)
 	if loadLanguage := loaderOf(path); loadLanguage != nil {
 		return loadLanguage(path, flags)

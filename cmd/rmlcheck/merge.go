@@ -28,6 +28,7 @@ and a shard that is given twice. It names a missing shard, and then never passes
   rmlcheck merge 1.json 2.json`,
 		Args: someFiles,
 		RunE: func(command *cobra.Command, paths []string) error {
+			paths = expandWildcards(paths)
 			format, err := output.pick(formats)
 			if err != nil {
 				return err
