@@ -48,3 +48,32 @@ func TestShelf(t *testing.T) {
 	}
 	assert.Equal(t, []string{"main.rml", "lib/util.rml", "main.spec", "want.txt"}, paths)
 }
+
+func TestClaimsOfTheExamplesHold(t *testing.T) {
+	tested := invoke("test", filepath.Join(moduleRoot, "examples"))
+	assert.Equal(t, statusOK, tested.status, tested.stdout)
+	assert.Empty(t, tested.stderr)
+}
+
+func TestEachBugIsFoundAndItsFixPasses(t *testing.T) {
+	fixes, err := filepath.Glob(filepath.Join(moduleRoot, "examples", "bugs", "*-fixed.rml"))
+	require.NoError(t, err)
+	require.NotEmpty(t, fixes)
+	for _, fix := range fixes {
+		assert.Equal(t, statusOK, invoke("explore", fix).status, fix)
+		assert.Equal(t, statusFindings, invoke("explore", strings.TrimSuffix(fix, "-fixed.rml")+".rml").status, fix)
+	}
+}
+
+func TestExerciseSpecsRejectWrongSolutions(t *testing.T) {
+	for _, exercise := range []string{"reference", "relay"} {
+		path := filepath.Join(moduleRoot, "examples", "exercises", exercise)
+		assert.Equal(t, statusOK, invoke("test", path+".spec", "--program", path+".rml").status, exercise)
+		wrong, err := filepath.Glob(path + "-wrong-*.rml")
+		require.NoError(t, err)
+		require.Len(t, wrong, 2)
+		for _, program := range wrong {
+			assert.Equal(t, statusFindings, invoke("test", path+".spec", "--program", program).status, program)
+		}
+	}
+}
