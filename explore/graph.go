@@ -96,11 +96,7 @@ func (g *Graph) recompute(n Node, buffer []Edge) ([]Edge, []semantics.Successor)
 }
 
 // state returns the state of n, which is valid until the next call.
-func (g *Graph) state(n Node) semantics.State {
-	w := g.worker
-	w.parents = g.set.Key(w.parents[:0], uint32(n))
-	return w.codec.Decode(w.parents)
-}
+func (g *Graph) state(n Node) semantics.State { return g.worker.state(g.set, n) }
 
 // Ready appends to buffer the actors that can step in n, also those whose steps
 // the reduction left out. An actor may be listed more than once.

@@ -1,17 +1,27 @@
 package explore
 
 import (
+	"cmp"
 	"sync/atomic"
 	"time"
 
 	"rmlcheck/explore/internal/memory"
+	"rmlcheck/semantics"
 )
 
-const progressEvery = 200 * time.Millisecond
+const (
+	progressEvery = 200 * time.Millisecond
+	// A search seems to follow something that grows if it has deepSearch states,
+	// and fewer than one in narrowQueue of them are in its queue.
+	deepSearch  = 1 << 17
+	narrowQueue = 200
+)
 
 // A meter lets another goroutine see how far a search has come.
 type meter struct {
 	states, transitions, queue, findings atomic.Int64
+	growing                              atomic.Pointer[semantics.Note]
+	lastLook                             int // the number of states when growing was set
 }
 
 func (m *meter) read(s *search) {
@@ -19,6 +29,23 @@ func (m *meter) read(s *search) {
 	m.transitions.Store(s.transitions)
 	m.queue.Store(int64(s.graph.Len()) - int64(s.graph.expanded))
 	m.findings.Store(int64(len(s.sightings)))
+}
+
+// lookForGrowth sets growing each time that the number of states has doubled.
+// The worker must be the one that commits.
+func (m *meter) lookForGrowth(g *Graph, w *worker) {
+	grower, ok := w.space.(semantics.Grower)
+	if !ok || g.Len() < max(2*m.lastLook, deepSearch) {
+		return
+	}
+	m.lastLook = g.Len()
+	var note semantics.Note
+	if queue := g.Len() - int(g.expanded); queue < g.Len()/narrowQueue {
+		if notes := grower.Growth(w.state(g.set, Node(g.Len()-1)), g.layout.Values()); len(notes) > 0 {
+			note = notes[0]
+		}
+	}
+	m.growing.Store(&note)
 }
 
 // report calls listener now and then, until stop has returned.
@@ -38,6 +65,7 @@ func (m *meter) report(listener func(Progress)) (stop func()) {
 				listener(Progress{
 					Elapsed: time.Since(began), States: m.states.Load(), Transitions: m.transitions.Load(),
 					Queue: m.queue.Load(), Findings: int(m.findings.Load()), Memory: memory.Resident(),
+					Growing: *cmp.Or(m.growing.Load(), &semantics.Note{}),
 				})
 			}
 		}

@@ -108,7 +108,7 @@ func (s *search) work(w *worker) {
 	for !s.stopped.Load() {
 		switch {
 		case !s.committing && len(s.queue) > 0 && s.queue[0].filled:
-			s.commitNext()
+			s.commitNext(w)
 		case s.claimed < s.known && len(s.queue) < batchesEach*s.running:
 			b, shared := s.claim(), len(s.queue) > 1
 			s.mutex.Unlock()
@@ -155,11 +155,12 @@ func (s *search) recruit() {
 }
 
 // commitNext commits the first batch of the queue. The mutex is held, but not meanwhile.
-func (s *search) commitNext() {
+func (s *search) commitNext(w *worker) {
 	b := s.queue[0]
 	s.committing = true
 	s.mutex.Unlock()
 	s.commit(b)
+	s.meter.lookForGrowth(s.graph, w)
 	s.mutex.Lock()
 	s.committing, s.known = false, Node(s.graph.Len())
 	s.queue, s.spare = append(s.queue[:0], s.queue[1:]...), append(s.spare, b)

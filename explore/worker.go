@@ -50,6 +50,11 @@ const unnumbered = Unknown - 1
 
 func (b *batch) key(c *candidate) []uint64 { return b.keys[c.keyStart:c.keyEnd] }
 
+func (w *worker) state(set *store.Set, n Node) semantics.State {
+	w.parents = set.Key(w.parents[:0], uint32(n))
+	return w.codec.Decode(w.parents)
+}
+
 // fill expands the states of a batch, or as many as it can before stop says so.
 func (w *worker) fill(b *batch, set *store.Set, stop func() bool) {
 	w.parents, w.cuts = w.parents[:0], w.cuts[:0]

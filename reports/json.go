@@ -49,6 +49,7 @@ func jsonReportOf(result *explore.Result) *jsonReport {
 			Scheduler:  jsonText(info.Settings.Scheduler),
 			Set:        convert[jsonText](info.Settings.Set),
 			Interrupts: convert[jsonText](info.Settings.Interrupts),
+			Idle:       convert[jsonText](info.Idle),
 		},
 		Search: jsonSearchOf(result.Options),
 		Stats:  jsonStats{Seconds: float64(result.Elapsed.Microseconds()) / 1e6, PeakMemory: result.PeakMemory},

@@ -54,6 +54,7 @@ type jsonProgram struct {
 	Scheduler  jsonText   `json:"scheduler,omitempty"`
 	Set        []jsonText `json:"set"`
 	Interrupts []jsonText `json:"interrupts,omitempty"`
+	Idle       []jsonText `json:"idle,omitempty"`
 }
 
 type jsonSearch struct {

@@ -90,6 +90,7 @@ func (r *jsonReport) flags() [][2]string {
 		{"--scheduler", string(r.Program.Scheduler)},
 		{"--set", sorted(convert[string](r.Program.Set))},
 		{"--interrupt", sorted(convert[string](r.Program.Interrupts))},
+		{"--idle", sorted(convert[string](r.Program.Idle))},
 		{"--strategy", string(r.Search.Strategy)},
 		{"--preemptions", preemptions},
 		{"--runs", strconv.Itoa(r.Search.Runs)},

@@ -36,6 +36,7 @@ func (r *jsonReport) restore() (*explore.Result, error) {
 	result := &explore.Result{
 		Program: semantics.Info{
 			File: string(program.File), Language: string(program.Language), Digest: string(program.Digest),
+			Idle: convert[string](program.Idle),
 			Settings: semantics.Settings{
 				Scheduler: string(program.Scheduler), Set: convert[string](program.Set), Interrupts: convert[string](program.Interrupts),
 			},

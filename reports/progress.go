@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"rmlcheck/explore"
+	"rmlcheck/parse"
 	"rmlcheck/reports/internal/story"
 )
 
@@ -20,10 +21,11 @@ const (
 
 // A Progress shows how a search is getting on.
 type Progress struct {
-	w     io.Writer
-	width int
-	due   time.Duration
-	drawn bool
+	w      io.Writer
+	width  int
+	due    time.Duration
+	drawn  bool
+	warned bool
 }
 
 // NewProgress returns a Progress that keeps redrawing one line of a terminal
@@ -37,6 +39,11 @@ func NewProgress(w io.Writer, width int) *Progress {
 
 // Update shows a reading, if one is due. It suits explore.Options.Progress.
 func (p *Progress) Update(reading explore.Progress) {
+	if note := reading.Growing; note.Text != "" && !p.warned && reading.Elapsed >= terminalDelay {
+		p.Clear()
+		fmt.Fprintf(p.w, "rmlcheck: this search may never end (Ctrl-C stops it): %s\n", parse.Printable(note.Span.String()+": "+note.Text))
+		p.warned = true
+	}
 	switch {
 	case reading.Elapsed < p.due:
 	case p.width > 0:

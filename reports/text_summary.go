@@ -56,6 +56,7 @@ func (p *printer) summary(result *explore.Result, told []explore.Finding, output
 	if result.Verdict() == explore.OK {
 		p.fact("found no", checked(result))
 	}
+	p.fact("idle", strings.Join(result.Program.Idle, ", "))
 	p.fact("skipped", strings.Join(convert[string](jsonSearchOf(result.Options).Skip), ", "))
 	p.outputs(result, outputs)
 	p.results(result.Results)

@@ -39,6 +39,8 @@ type Info struct {
 	// Settings are the choices beside the code that decide its behaviour.
 	// A schedule carries them, so that it replays with no flags.
 	Settings Settings
+	// Idle names the functions in which waiting forever is excused.
+	Idle []string
 	// Root is the name that all robots' names start with, such as "main".
 	Root string
 	// Roles lists the names that a robot's Role may have.

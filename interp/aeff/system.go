@@ -148,7 +148,7 @@ func (p *program) describe(options Options) {
 	p.info = semantics.Info{
 		File: source.Source.Name(), Sources: []*parse.Source{source.Source}, Language: "aeff", Digest: source.Digest,
 		Settings: semantics.Settings{Set: options.Set, Interrupts: options.Interrupts},
-		Root:     rootName, Comments: source.Comments,
+		Idle:     options.Idle, Root: rootName, Comments: source.Comments,
 	}
 	if p.millet {
 		p.info.Language = "millet"

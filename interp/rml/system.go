@@ -34,7 +34,6 @@ type Options struct {
 
 type system struct {
 	source  *syntax.Program
-	idle    []string
 	machine *machine.Machine
 	info    semantics.Info
 }
@@ -51,12 +50,12 @@ func New(program *syntax.Program, options Options) (semantics.System, error) {
 	}
 	compiled := code.Compile(program, code.Options{Idle: options.Idle})
 	return &system{
-		source: program, idle: options.Idle, machine: machine.New(compiled, machine.Scheduler(scheduler)),
+		source: program, machine: machine.New(compiled, machine.Scheduler(scheduler)),
 		info: semantics.Info{
 			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
 			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
 			Settings: semantics.Settings{Scheduler: name, Set: options.Set},
-			Root:     "main", Roles: roles(compiled), Comments: program.Comments,
+			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments,
 		},
 	}, nil
 }
@@ -118,7 +117,7 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 	if len(mode.Invariants) == 0 {
 		return space.New(ctx, s.machine, mode), nil
 	}
-	options := code.Options{Idle: s.idle}
+	options := code.Options{Idle: s.info.Idle}
 	for _, span := range mode.Invariants {
 		invariant, err := s.source.Invariant(span)
 		if err != nil {

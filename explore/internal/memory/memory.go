@@ -15,6 +15,8 @@ const (
 
 	unlimited = math.MaxInt64
 
+	plenty = 4 * gib
+
 	// assumedMachine stands in for the size of a machine that does not tell it.
 	assumedMachine = 4 * gib
 )
@@ -34,10 +36,12 @@ var systemBounds = sync.OnceValue(func() bounds {
 })
 
 // Default returns the limit for a user who names none: half of what the
-// machine, the container and the process's resource limits allow.
+// machine, the container and the process's resource limits allow, but beyond
+// plenty only a quarter. A program that grows forever takes all of it.
 func Default() int64 {
 	b := systemBounds()
-	return min(b.physical, b.mappable) / 2
+	allowed := min(b.physical, b.mappable)
+	return max(min(allowed/2, plenty), allowed/4)
 }
 
 // ceiling returns the highest limit that can be kept. Go never unmaps its heap

@@ -98,7 +98,11 @@ func show(v term.Value) string {
 			return record.name
 		case *robot:
 			actor := record.actor()
-			return semantics.Labels([]semantics.Actor{actor, {Role: actor.Role}})[actor.Name]
+			actors := []semantics.Actor{actor}
+			if record.namesakes == nil || *record.namesakes > 1 {
+				actors = append(actors, semantics.Actor{Role: actor.Role})
+			}
+			return semantics.Labels(actors)[actor.Name]
 		default:
 			return ""
 		}

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 
 	"rmlcheck/semantics"
@@ -38,10 +39,7 @@ func (w *world) spend(calls int, pc int32) state {
 // stop ends the step at a limit.
 func (w *world) stop(pc int32, cut *semantics.Cut, doing string) state {
 	site := w.Program.Sites[pc]
-	who := "the step"
-	if site.Function.Name != "" {
-		who = site.Function.Name
-	}
+	who := cmp.Or(site.Function.Name, site.Function.Definition, "the program")
 	cut.Notes = []semantics.Note{{Span: site.Span, Text: fmt.Sprintf("%s was %s here", who, doing)}}
 	w.cut = cut
 	return stopped

@@ -144,7 +144,8 @@ func (j *judge) explainStuck(w *wait) semantics.Finding {
 			break
 		}
 	}
-	f.Hint = "if this is a server that is meant to wait for work, end the line of its recv with // rmlcheck:idle"
+	f.Hint = fmt.Sprintf("each recv needs a send: see that %s sends to %s on every path.\n", sender, waiter) +
+		"If this is a server that is meant to wait for work, end the line of its recv\nwith // rmlcheck:idle"
 	if function := j.Program.Sites[w.pc].Function.Definition; function != "" {
 		f.Hint += ", or pass --idle " + function
 	}

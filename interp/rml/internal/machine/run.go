@@ -25,7 +25,7 @@ func (m *Machine) Start(ctx context.Context, options semantics.RunOptions) *Run 
 		stream: options.Output, quiet: options.Quiet,
 	}}
 	if !options.Quiet {
-		r.world.cells = map[string]int{}
+		r.world.cells, r.world.roles = map[string]int{}, map[string]*int{}
 	}
 	r.main = r.world.newRobot(nil, "")
 	r.main.work++

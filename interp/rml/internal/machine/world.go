@@ -32,8 +32,9 @@ type world struct {
 	stream   io.Writer // if set, it gets the output as well
 	quiet    bool      // neither output nor events are kept
 	events   []event
-	cells    map[string]int // in a Run with events: how many refs have each name
-	result   term.Value     // of a task that finished
+	cells    map[string]int  // in a Run with events: how many refs have each name
+	roles    map[string]*int // likewise: see robot.namesakes
+	result   term.Value      // of a task that finished
 	failure  *semantics.Finding
 	failedAt int32
 	cut      *semantics.Cut
@@ -49,6 +50,8 @@ type robot struct {
 	age      int
 	work     int // its tasks, callbacks and pending receives
 	place    *term.Place
+	// namesakes counts the robots so far that have its role, in a Run with events.
+	namesakes *int
 
 	name   string
 	prefix *strings.Builder // ends with name, if no child has taken it over
@@ -84,7 +87,8 @@ type callback struct {
 	robot    *robot
 	function term.Value
 	on       *promise
-	result   *promise // nil if nobody can tell when it resolves
+	roles    map[string]*int // likewise: see robot.namesakes
+	result   *promise        // nil if nobody can tell when it resolves
 	pc       int32
 	age      int
 	stamp    stamp
@@ -128,6 +132,13 @@ func (w *world) tick() int {
 func (w *world) newRobot(parent *robot, role string) *robot {
 	r := &robot{parent: parent, role: role, age: w.tick()}
 	r.handle = term.Of(&term.Object{Kind: term.KindHandle, Extra: r})
+	if w.roles != nil {
+		if w.roles[role] == nil {
+			w.roles[role] = new(int)
+		}
+		r.namesakes = w.roles[role]
+		*r.namesakes++
+	}
 	if parent == nil {
 		r.name = "main"
 	} else {
