@@ -7,7 +7,8 @@ import (
 )
 
 // DefaultMemory returns the memory limit of a search that names none: half of
-// what the machine, the container and the process's resource limits allow.
+// what the machine, the container and the process's resource limits allow, or
+// if that is over 4 GiB, the greater of 4 GiB and a quarter.
 func DefaultMemory() int64 { return memory.Default() }
 
 // GuardMemory serves an analysis that follows a search. It returns a context
