@@ -75,7 +75,7 @@ func (b *browser) do(actions ...chromedp.Action[chromedp.Void]) {
 func (b *browser) open(program string, flags ...string) {
 	b.t.Helper()
 	path := filepath.Join(b.t.TempDir(), "report.html")
-	draw(b.t, "explore", program, append(flags, "-o", path)...)
+	_, _ = draw(b.t, "explore", program, append(flags, "-o", path)...)
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	b.do(chromedp.Navigate(address.String()))
 }

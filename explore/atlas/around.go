@@ -47,7 +47,7 @@ func Around(ctx context.Context, system semantics.System, result *explore.Result
 	if !b.atlas.Exhaustive {
 		budget = s.replayed + maxReplayed/10
 	}
-	for index := 0; index < len(b.origin); index++ {
+	for index := 0; index < len(b.origin); index++ { //nolint:intrange // origin grows
 		id := b.origin[index]
 		for _, e := range s.nodes[id].edges {
 			if b.covered[departure{id, e.move}] && (!small || kept[e.to]) {

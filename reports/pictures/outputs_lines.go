@@ -47,7 +47,7 @@ func byLines(outputs *explore.Outputs, limit int) []explore.OutputState {
 	}
 	l.number(carry{})
 	var states []explore.OutputState
-	for id := 0; id < min(len(l.carries), limit); id++ {
+	for id := 0; id < len(l.carries) && id < limit; id++ {
 		from := l.carries[id]
 		states = append(states, explore.OutputState{ID: id, Final: l.states[from.state].Final, Edges: l.edges(from, branchesPerLine)})
 	}
