@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"rmlcheck/parse"
 	"rmlcheck/reports/internal/story"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
@@ -51,27 +52,54 @@ func Claims(w io.Writer, report *specs.Report, style Style, verbose bool) error 
 // ClaimFaults writes the errors and warnings of a test, each once.
 func ClaimFaults(w io.Writer, report *specs.Report, style Style) error {
 	p := newPrinter(w, style)
-	var warnings []semantics.Note
 	told := map[string]bool{}
-	first := func(text string) bool {
-		defer func() { told[text] = true }()
-		return !told[text]
-	}
 	for _, suite := range report.Suites {
-		warnings = append(warnings, suite.Warnings...)
 		for _, c := range suite.Claims {
-			if c.Err != nil && first(c.Message) {
+			if c.Err != nil && !told[c.Message] {
+				told[c.Message] = true
 				p.error(c.Err)
 			}
-			warnings = append(warnings, c.Warnings...)
 		}
 	}
-	for _, warning := range warnings {
-		if first(warning.Span.String() + warning.Text) {
-			p.diagnostic(warning.Span, "warning", inkYellow, warning.Text)
-		}
+	for _, warning := range warningsOfTest(report) {
+		p.diagnostic(warning.Span, "warning", inkYellow, warning.Text)
 	}
 	return p.flush()
+}
+
+// warningsOfTest lists the warnings, each once. In grading, an event that only
+// some submissions lack is no mistake in the claim, and gets none.
+func warningsOfTest(report *specs.Report) (warnings []semantics.Note) {
+	checked, lacking := map[parse.Span]int{}, map[parse.Span]int{}
+	for _, suite := range report.Suites {
+		for _, c := range suite.Claims {
+			if c.Status == specs.Pass || c.Status == specs.Fail {
+				checked[c.Span]++
+			}
+		}
+	}
+	told := map[string]bool{}
+	add := func(warning semantics.Note) {
+		if key := warning.Span.String() + warning.Text; !told[key] {
+			told[key], warnings = true, append(warnings, warning)
+		}
+	}
+	for _, suite := range report.Suites {
+		for _, warning := range suite.Warnings {
+			add(warning)
+		}
+		for _, c := range suite.Claims {
+			for _, warning := range c.Warnings {
+				switch lacking[warning.Span]++; {
+				case !report.Graded || warning.Span == c.Span:
+					add(warning)
+				case lacking[warning.Span] == checked[c.Span]:
+					add(semantics.Note{Span: warning.Span, Text: "no run of any submission has the event `" + warning.Span.Text() + "`"})
+				}
+			}
+		}
+	}
+	return warnings
 }
 
 func inkOfStatus(status specs.Status) ink {

@@ -101,10 +101,9 @@ func noticesOfTest(report *specs.Report) (notices []notice) {
 				told[c.Message] = true
 				notices = append(notices, noticeOfClaim(suite, c))
 			}
-			notices = append(notices, noticesOfWarnings(c.Warnings)...)
 		}
 	}
-	return notices
+	return append(notices, noticesOfWarnings(warningsOfTest(report))...)
 }
 
 func noticeOfClaim(suite *specs.Suite, c *specs.Claim) notice {

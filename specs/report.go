@@ -68,7 +68,8 @@ type Claim struct {
 	// Cut says why it is Incomplete, and Err why it is an Error.
 	Cut *semantics.Cut
 	Err error
-	// Warnings name its events that no run produces.
+	// Warnings are at those of its events that no run produces, or at the
+	// whole claim if it holds for want of any output.
 	Warnings []semantics.Note
 }
 

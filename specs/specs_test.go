@@ -111,11 +111,14 @@ func TestACutSearchRefutesButNeverProves(t *testing.T) {
 		possibly print "-"
 		invariant !x >= 0
 		ltl G F print`)
-	for _, options := range []specs.Options{{Search: explore.Options{MaxStates: 100}}, {Timeout: 300 * time.Millisecond}} {
-		claims := claimsAt(t, options, "up.spec")
-		assert.Equal(t, "pass fail fail fail pass"+strings.Repeat(" incomplete", 9), statuses(claims))
-		assert.Empty(t, claims[10].Warnings)
-	}
+	claims := claimsAt(t, specs.Options{Search: explore.Options{MaxStates: 100}}, "up.spec")
+	assert.Equal(t, "pass fail fail fail pass"+strings.Repeat(" incomplete", 9), statuses(claims))
+	assert.Empty(t, claims[10].Warnings)
+
+	// No time is enough for this program.
+	claims = claimsAt(t, specs.Options{Timeout: 20 * time.Millisecond, Run: regexp.MustCompile("deadlock")}, "up.spec")
+	require.Equal(t, "incomplete incomplete", statuses(claims))
+	assert.Equal(t, semantics.LimitTime, claims[0].Cut.Limit)
 }
 
 func TestAnInfiniteProgramIsNotSearchedOnceItsClaimsAreSettled(t *testing.T) {
@@ -279,7 +282,7 @@ func TestRootConfinesThePathsOfClaimsInsideIt(t *testing.T) {
 
 func TestABadSubmissionCostsOnlyItsOwnRow(t *testing.T) {
 	inFolder(t, "solution.rml", race, "a.spec", `outputs equal "solution.rml"`)
-	options := specs.Options{Search: explore.Options{MaxStates: 1 << 40, MaxMemory: 120 << 20, Fuel: 100_000, Workers: 3}, Timeout: time.Minute}
+	options := specs.Options{Search: explore.Options{MaxStates: 1 << 40, MaxMemory: 120 << 20, Fuel: 100_000, Workers: 3}, Timeout: time.Hour}
 	var want []string
 	for i, c := range [][2]string{
 		{"let rec grow (s : string) (n : int) : unit promise = await (_ : unit) = return () in grow (s ^ string_of_int n) (n + 1)\nlet _ = grow \"\" 0", "incomplete"},

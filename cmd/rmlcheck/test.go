@@ -78,9 +78,11 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 		return err
 	}
 	paths, patterns := f.submissions.divide(args)
-	if options.Programs, err = expandPrograms(patterns); err != nil {
+	submissions, err := gather(patterns)
+	if err != nil {
 		return err
 	}
+	paths, options.Programs = expandWildcards(paths), submissions.programs
 	if _, err := a.openOutput(f.output.path, slices.Concat(paths, options.Programs)); err != nil {
 		return err
 	}
@@ -92,6 +94,7 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 		return err
 	}
 	_ = reports.ClaimFaults(a.stderr, report, a.style(a.stderr)) // there is nowhere left to complain
+	submissions.warn(a.stderr)
 
 	// Only now are all the inputs known.
 	out, err := a.openOutput(f.output.path, report.Inputs)

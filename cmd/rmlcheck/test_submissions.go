@@ -1,11 +1,15 @@
 package main
 
 import (
+	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"rmlcheck/parse"
 )
 
 var programExtensions = []string{".rml", ".aeff", ".mlt"}
@@ -51,46 +55,80 @@ func (f *submissionFlag) divide(args []string) (paths, patterns []string) {
 	return paths, patterns
 }
 
-// expandPrograms returns the files that patterns stand for, sorted. A plain name
-// stays even if there is no such file, so that it gets its row.
-func expandPrograms(patterns []string) (programs []string, err error) {
+// A gathering is the files that the patterns of --program stand for.
+type gathering struct {
+	programs []string
+	// others are the files in its folders and globs that are neither programs nor specs.
+	others []string
+}
+
+// gather expands the patterns, and sorts the programs. A plain name stays even
+// if there is no such file, so that it gets its row.
+func gather(patterns []string) (*gathering, error) {
+	g := &gathering{}
 	for _, pattern := range patterns {
 		matches := []string{pattern}
 		if _, err := os.Lstat(pattern); err != nil && strings.ContainsAny(pattern, "*?[") {
 			if matches, err = filepath.Glob(pattern); err != nil {
 				return nil, usagef("--program %s: %w", pattern, err)
 			}
-			matches = slices.DeleteFunc(matches, func(path string) bool { return isHidden(path) || !isProgram(path) && !isFolder(path) })
 		}
-		before := len(programs)
+		before := len(g.programs)
 		for _, match := range matches {
-			if !isFolder(match) {
-				programs = append(programs, filepath.Clean(match))
-			} else if programs, err = appendProgramsUnder(programs, match); err != nil {
-				return nil, err
+			switch {
+			case match != pattern && isHidden(match):
+			case isFolder(match):
+				if err := g.addFolder(match); err != nil {
+					return nil, err
+				}
+			case match == pattern:
+				g.programs = append(g.programs, filepath.Clean(match))
+			default:
+				g.addFile(filepath.Clean(match))
 			}
 		}
-		if len(programs) == before || pattern == "" {
+		if len(g.programs) == before || pattern == "" {
 			return nil, usagef("--program %q matches no program", pattern)
 		}
 	}
-	slices.Sort(programs)
-	return slices.Compact(programs), nil
+	slices.Sort(g.programs)
+	g.programs = slices.Compact(g.programs)
+	return g, nil
 }
 
-func appendProgramsUnder(programs []string, folder string) ([]string, error) {
+func (g *gathering) addFile(path string) {
+	if isProgram(path) {
+		g.programs = append(g.programs, path)
+	} else if !strings.EqualFold(filepath.Ext(path), ".spec") {
+		g.others = append(g.others, path)
+	}
+}
+
+func (g *gathering) addFolder(folder string) error {
 	root := filepath.Clean(folder) + string(filepath.Separator) // so that a link to a folder is followed
-	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+	return filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil || path == root:
 		case entry.IsDir() && isHidden(path):
 			return fs.SkipDir
-		case !entry.IsDir() && !isHidden(path) && isProgram(path):
-			programs = append(programs, path)
+		case !entry.IsDir() && !isHidden(path):
+			g.addFile(path)
 		}
 		return err
 	})
-	return programs, err
+}
+
+// warn names the files that get no row, as one may be a misnamed submission.
+func (g *gathering) warn(w io.Writer) {
+	const most = 5
+	if len(g.others) == 0 {
+		return
+	}
+	names := strings.Join(g.others[:min(len(g.others), most)], ", ")
+	if len(g.others) > most {
+		names += fmt.Sprintf(" and %d more", len(g.others)-most)
+	}
+	fmt.Fprintf(w, "rmlcheck: warning: not checked, as the name does not end in %s: %s\n", oneOf(programExtensions), parse.Printable(names))
 }
 
 func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
