@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 	"math/big"
-	"regexp"
 	"strings"
 
 	"rmlcheck/explore/internal/automaton"
@@ -52,13 +51,6 @@ func (o *Outputs) Outside(ctx context.Context, other *Outputs) (text string, fou
 		return "", false, cut
 	}
 	return text, found, nil
-}
-
-// Find returns the first text that contains a match of re or, if matching is
-// false, the first that contains none. re must come from regexp.Compile. An error
-// is the *semantics.Cut that left the question open.
-func (o *Outputs) Find(ctx context.Context, re *regexp.Regexp, matching bool) (text string, found bool, err error) {
-	return o.automaton().Find(ctx, re, matching)
 }
 
 // An OutputState is a state of the automaton of a set of Outputs.

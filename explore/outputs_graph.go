@@ -96,13 +96,6 @@ func (p *printingGraph) printedBy(path []Edge, limit int) (text string, short bo
 	return all.String(), true
 }
 
-// PathPrinting returns a shortest path to an end that prints exactly text. It
-// reports false if there is none.
-func (g *Graph) PathPrinting(text string) ([]Edge, bool) {
-	view := &printingGraph{Graph: g}
-	return view.pathPrinting(context.Background(), text, breadthFirst, func(int) bool { return true })
-}
-
 type searchOrder bool
 
 const breadthFirst, depthFirst searchOrder = false, true

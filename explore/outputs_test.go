@@ -1,7 +1,6 @@
 package explore
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -24,9 +23,6 @@ func TestOutputsOfALoopAreInfinite(t *testing.T) {
 	_, finite := outputs.Count()
 	require.False(t, finite)
 	require.Equal(t, []string{"!", ".!", "..!"}, outputs.First(3))
-	text, _, err := outputs.Find(t.Context(), regexp.MustCompile(`\.{4}`), true)
-	require.NoError(t, err)
-	require.Equal(t, "....!", text)
 	require.Equal(t, []OutputState{{0, false, []OutputEdge{{"!", 1}, {".", 0}}}, {1, true, nil}}, slices.Collect(outputs.Walk()))
 }
 
@@ -53,7 +49,7 @@ func TestPathPrintingIsShortest(t *testing.T) {
 	m := toyOf([][]toyEdge{{{1, 0, "a"}, {2, 0, "a"}, {toyFails, 0, "ab"}}, {{2, 0, ""}}, {{3, 0, "b"}, {2, 0, "a"}}, nil})
 	g := m.explore(t, Options{Observe: &Observation{}}).Graph
 	for text, steps := range map[string]int{"ab": 2, "aaab": 4, "a": 0, "abb": 0, "": 0} {
-		path, found := g.PathPrinting(text)
+		path, found := (&printingGraph{Graph: g}).somePathPrinting(t.Context(), text)
 		require.Equal(t, steps > 0, found)
 		require.Len(t, path, steps)
 		if found {

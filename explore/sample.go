@@ -45,11 +45,9 @@ func sample(ctx context.Context, system semantics.System, options Options) (*Res
 		texts: map[string]bool{}, ends: map[string]bool{},
 	}
 	s.lastProgress = s.started
-	search := s.random
-	if options.Strategy == Bounded {
-		search = s.bounded
-	}
-	if err := search(); err != nil {
+	if options.Strategy == Random {
+		s.random()
+	} else if err := s.bounded(); err != nil {
 		return nil, err
 	}
 	s.conclude()
@@ -82,21 +80,20 @@ type sampler struct {
 	firstEnd  *pct.Outcome
 }
 
-func (s *sampler) random() error {
+func (s *sampler) random() {
 	runs := cmp.Or(s.options.Runs, defaultRuns)
 	s.pilot(min(runs, pct.Pilots))
 	s.draw(runs, func() bool { return true })
 	s.result.States, s.result.Transitions = s.steps, s.steps
 	s.result.Outputs = outputsFrom(s.seenTexts())
-	if s.covered || s.result.Cut != nil {
-		return nil
+	if s.done() {
+		return
 	}
 	message := "only a random sample of the schedules was tried"
 	if s.unfinished > 0 {
 		message += fmt.Sprintf("; %d of them ran too long and were given up", s.unfinished)
 	}
 	s.result.Cut = cmp.Or(s.stepCut, &semantics.Cut{Limit: semantics.LimitSampling, Message: message})
-	return nil
 }
 
 func (s *sampler) owns(run int) bool { return run%s.shard.Count == s.shard.Index-1 }

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"math/big"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -224,37 +223,6 @@ func TestOutsideGivesTheFirstDifference(t *testing.T) {
 	}
 }
 
-func TestFindAgreesWithPackageRegexp(t *testing.T) {
-	pieces := []string{"a", "b", "A", " ", "\n", "é", "€", "\xff", "\xe2\x82", "\xac", "1"}
-	patterns := []string{
-		``, `a`, `^a`, `a$`, `^$`, `(?m)^b$`, `\ba\b`, `\Ba`, `(?i)a{2}`, `a.b`, `(?s)a.b`, `^.$`, `^..$`, `é|€`,
-		`\x{fffd}`, `[^a]$`, `^(a|b)*$`, `\A\pL+\z`, `a*?1`, `[^\x00-\x{10ffff}]`, `(?i)É`, `^(|a)+b`,
-	}
-	r := rand.New(rand.NewPCG(3, 3))
-	for range 300 {
-		texts := make([]string, r.IntN(6))
-		for i := range texts {
-			for range r.IntN(5) {
-				texts[i] += pieces[r.IntN(len(pieces))]
-			}
-		}
-		a := setOf(t, texts...)
-		texts = inOrder(texts)
-		for _, pattern := range patterns {
-			re := regexp.MustCompile(pattern)
-			for _, matching := range []bool{true, false} {
-				want := slices.IndexFunc(texts, func(s string) bool { return re.MatchString(s) == matching })
-				text, found, err := a.Find(t.Context(), re, matching)
-				require.NoError(t, err)
-				require.Equal(t, want >= 0, found, "/%s/ %v in %q", pattern, matching, texts)
-				if found {
-					require.Equal(t, texts[want], text, "/%s/ %v", pattern, matching)
-				}
-			}
-		}
-	}
-}
-
 // chatter is the graph of robots that each print some lines.
 func chatter(robots, lines int) *toyGraph {
 	size := 1
@@ -358,8 +326,6 @@ func TestADoneContextStopsOnlyLargeJobs(t *testing.T) {
 	large := build(t, chatter(5, 5))
 	_, _, cut = large.Outside(ctx, large)
 	require.NotNil(t, cut)
-	_, _, err := large.Find(ctx, regexp.MustCompile("x"), true)
-	require.Error(t, err)
 }
 
 func TestTheEmptySet(t *testing.T) {
