@@ -22,7 +22,9 @@ func TestReductionKeepsWhatClaimsObserve(t *testing.T) {
 			`let _ = recv (spawn (fun (p : handle) -> send "a" to p; print 1) with self)`,
 			`always recv "a" before print "1"`, "fail"},
 		{"a task that starves while its robot runs",
-			spin + `let _ = recv self >>= fun (_ : string) -> let _ = spawn print with 1 in return ()
+			cells + `let rec spin (_ : unit) : unit promise = x := 0; return () >>= spin
+			let _ = spawn spin with ()
+			let _ = recv self >>= fun (_ : string) -> let _ = spawn print with 1 in return ()
 			let () = send "fork" to self
 			let _ = spin ()`,
 			`ltl F print "1"`, "fail"},
@@ -33,6 +35,13 @@ func TestReductionKeepsWhatClaimsObserve(t *testing.T) {
 			"let rec spin (n : int) : unit promise = await (_ : unit) = return () in spin (1 - n)\n" +
 				"let _ = spawn spin with 0\nlet _ = spawn spin with 0\nlet () = print 1",
 			"ltl F print \"1\"\nltl G F print \"1\"", "pass fail"},
+		{"a twin that waits its turn while the other counts",
+			cells + `let rec count (n : int) : unit promise = await (_ : unit) = return () in count ((n + 1) % 13)
+			let work (_ : unit) : unit promise =
+			  if !x = 0 then (x := 1; count 0) else (await (_ : unit) = return () in return (print 1))
+			let _ = spawn work with ()
+			let _ = spawn work with ()`,
+			`ltl F print "1"`, "pass"},
 		{"independent writes that an invariant reads",
 			cells + "let _ = spawn (fun (_ : unit) -> x := 1) with ()\nlet () = y := 1",
 			"invariant !x <= !y\ninvariant !y <= !x", "fail fail"},
