@@ -26,6 +26,9 @@ func Load(path string) (*Source, error) {
 	if isBinary(text) {
 		return nil, fmt.Errorf("%s: %w", Printable(path), errors.New("this is a binary file, not plain text"))
 	}
+	if strings.HasPrefix(text, `{\rtf`) {
+		return nil, fmt.Errorf("%s: %w", Printable(path), errors.New("this is rich text (RTF): save it as plain text"))
+	}
 	if strings.TrimSpace(text) == "" {
 		return nil, &Error{Kind: SyntaxError, Span: NewSource(path, "").Span(0, 0), Message: "the file is empty"}
 	}

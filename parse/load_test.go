@@ -64,6 +64,7 @@ func TestLoadRefusals(t *testing.T) {
 		"\xff\xfe":                         "the file is empty",
 		"\x7fELF\x02\x01\x01\x00\x00":      "binary file",
 		"PK\x03\x04\x14\x00":               "binary file",
+		`{\rtf1\ansi let x}`:               "rich text",
 		strings.Repeat("a", maxFileSize+1): "larger than the limit of 16 MiB",
 	} {
 		_, err := loadBytes(t, data)
