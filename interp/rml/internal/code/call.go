@@ -83,7 +83,9 @@ func (c *compiler) bind(span parse.Span, promise, callback syntax.Expr, loads sy
 		op, dest = op.inTailPosition(), discard
 	}
 	at := c.emit(span, op, window, 0, 0)
-	c.current.sites[at].Stub = c.stub(span)
+	if body == nil || !c.program.Sound {
+		c.current.sites[at].Stub = c.stub(span)
+	}
 	c.current.sites[at].loads, c.current.sites[at].callee = loads, body
 	c.deliver(span, window, dest)
 }

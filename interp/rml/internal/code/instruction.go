@@ -140,8 +140,8 @@ type Site struct {
 	Role string
 	// SpawnsFun is set if a Spawn starts with an anonymous fun written in place.
 	SpawnsFun bool
-	// Stub, for a Spawn or Bind, is code that applies register 0 to register
-	// 1. CheckOffset further on is code that checks a callback's result.
+	// Stub, for a Spawn or Bind that may need it, is code that applies register 0
+	// to register 1. CheckOffset further on is code that checks a callback's result.
 	Stub int32
 	// Idle marks a Recv at which waiting forever is intended.
 	Idle   bool
