@@ -1,12 +1,14 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"rmlcheck/explore"
 	"rmlcheck/interp/rml"
 	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
@@ -39,6 +41,9 @@ func load(path string, flags programFlags) (semantics.System, error) {
 	}
 	flags.set = lastOfEach(flags.set)
 	if loadLanguage := loaderOf(path); loadLanguage != nil {
+		// The size limits bound what loading keeps; the guard bounds its garbage.
+		_, unguard := explore.GuardMemory(context.Background(), 0)
+		defer unguard()
 		return loadLanguage(path, flags)
 	}
 	// That a file is missing or a folder matters more than how it is named.
