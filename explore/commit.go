@@ -13,6 +13,8 @@ import (
 // A tally is what the committed states have shown.
 type tally struct {
 	transitions int64
+	depth       int  // the levels of the search that are done
+	levelEnd    Node // the last state of the present one
 	cut         *semantics.Cut
 	sightings   []sighting // in the order in which they were seen
 	sighted     map[findingKey]bool
@@ -62,11 +64,23 @@ func (s *search) commit(b *batch) {
 			s.stop(nil)
 			return
 		}
+		if n >= s.levelEnd && !s.descend() {
+			return
+		}
 	}
 	s.meter.read(s)
 	if int(b.end-b.first) > len(b.states) {
 		s.stop(semantics.CutOf(s.ctx))
 	}
+}
+
+// descend goes on to the next level, unless that is too deep.
+func (s *search) descend() bool {
+	s.depth, s.levelEnd = s.depth+1, Node(s.graph.Len()-1)
+	if s.depth == s.maxDepth {
+		s.stop(&semantics.Cut{Limit: semantics.LimitStates, Message: fmt.Sprintf("runs grew longer than %d steps", s.depth)})
+	}
+	return s.depth != s.maxDepth
 }
 
 // commitEdges returns false if there was no memory for the targets.

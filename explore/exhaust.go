@@ -10,6 +10,9 @@ import (
 )
 
 const (
+	// defaultDepth stops a search that has no other limit. An endless counter
+	// would take minutes to fill the memory.
+	defaultDepth = 4_000_000
 	// probeStates is the size of the unreduced search that may follow a reduced one.
 	probeStates = 10_000
 	// keptShare is the part of the memory limit that kept edges may take, and
@@ -56,6 +59,9 @@ func newExhaustive(ctx context.Context, system semantics.System, options Options
 		return nil, err
 	}
 	x.search = newSearch(ctx, space, space.Initial(), searchOptions{workers: options.workers(), maxStates: options.MaxStates, strict: mode.Fair})
+	if options.MaxStates == 0 && options.MaxMemory == 0 {
+		x.maxDepth = defaultDepth
+	}
 	g := x.graph
 	g.replayer = &replayer{ctx: context.WithoutCancel(ctx), system: system, fuel: options.Fuel}
 	room := options.MaxMemory

@@ -85,7 +85,7 @@ func (g *Graph) recompute(n Node, buffer []Edge) ([]Edge, []semantics.Successor)
 	b := &g.spare
 	b.edges, b.keys = b.edges[:0], b.keys[:0]
 	x := g.worker.expand(b, g.state(n), scope)
-	b.lookUp(g.set, true)
+	b.lookUp(g.set)
 	for _, c := range b.edges {
 		if c.To == unnumbered {
 			c.To = Unknown

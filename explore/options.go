@@ -69,7 +69,7 @@ type Progress struct {
 	Runs        int64
 	Memory      int64
 	Findings    int
-	// Growing is set while the search goes ever deeper with hardly a choice,
-	// as it does when something grows without end. It says what.
+	// Growing is set once the runs are very long, as they are when something
+	// grows without end. It says what.
 	Growing semantics.Note
 }

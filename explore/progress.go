@@ -11,10 +11,9 @@ import (
 
 const (
 	progressEvery = 200 * time.Millisecond
-	// A search seems to follow something that grows if it has deepSearch states,
-	// and fewer than one in narrowQueue of them are in its queue.
-	deepSearch  = 1 << 17
-	narrowQueue = 200
+	// A search seems to follow something that grows if it is this large and deep.
+	largeSearch = 1 << 17
+	deepSearch  = 2000
 )
 
 // A meter lets another goroutine see how far a search has come.
@@ -33,19 +32,16 @@ func (m *meter) read(s *search) {
 
 // lookForGrowth sets growing each time that the number of states has doubled.
 // The worker must be the one that commits.
-func (m *meter) lookForGrowth(g *Graph, w *worker) {
+func (m *meter) lookForGrowth(s *search, w *worker) {
+	g := s.graph
 	grower, ok := w.space.(semantics.Grower)
-	if !ok || g.Len() < max(2*m.lastLook, deepSearch) {
+	if !ok || g.Len() < max(2*m.lastLook, largeSearch) || s.depth < deepSearch {
 		return
 	}
 	m.lastLook = g.Len()
-	var note semantics.Note
-	if queue := g.Len() - int(g.expanded); queue < g.Len()/narrowQueue {
-		if notes := grower.Growth(w.state(g.set, Node(g.Len()-1)), g.layout.Values()); len(notes) > 0 {
-			note = notes[0]
-		}
+	if notes := grower.Growth(w.state(g.set, Node(g.Len()-1)), g.layout.Values()); len(notes) > 0 {
+		m.growing.Store(&notes[0])
 	}
-	m.growing.Store(&note)
 }
 
 // report calls listener now and then, until stop has returned.

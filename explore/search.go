@@ -17,7 +17,7 @@ import (
 const (
 	// maxBatch and batchBytes bound a batch, so that it stays in the cache.
 	maxBatch   = 2048
-	batchBytes = 256 << 10
+	batchBytes = 96 << 10
 	// worthSharing is the length of queue for which another worker is woken.
 	worthSharing = 128
 	// batchesEach is how many batches may be uncommitted for each worker.
@@ -28,6 +28,7 @@ const (
 type searchOptions struct {
 	workers   int
 	maxStates int64
+	maxDepth  int
 	// strict asks for a fully expanded state on every cycle, and not only in
 	// every set of states that is never left.
 	strict bool
@@ -110,10 +111,10 @@ func (s *search) work(w *worker) {
 		case !s.committing && len(s.queue) > 0 && s.queue[0].filled:
 			s.commitNext(w)
 		case s.claimed < s.known && len(s.queue) < batchesEach*s.running:
-			b, shared := s.claim(), len(s.queue) > 1
+			b := s.claim()
 			s.mutex.Unlock()
 			w.fill(b, s.graph.set, s.halted)
-			b.lookUp(s.graph.set, shared)
+			b.lookUp(s.graph.set)
 			s.mutex.Lock()
 			b.filled = true
 		case len(s.queue) == 0:
@@ -160,7 +161,7 @@ func (s *search) commitNext(w *worker) {
 	s.committing = true
 	s.mutex.Unlock()
 	s.commit(b)
-	s.meter.lookForGrowth(s.graph, w)
+	s.meter.lookForGrowth(s, w)
 	s.mutex.Lock()
 	s.committing, s.known = false, Node(s.graph.Len())
 	s.queue, s.spare = append(s.queue[:0], s.queue[1:]...), append(s.spare, b)

@@ -1,6 +1,8 @@
 package explore
 
 import (
+	"slices"
+
 	"rmlcheck/explore/internal/store"
 	"rmlcheck/semantics"
 )
@@ -20,10 +22,11 @@ type batch struct {
 	scope      semantics.Scope
 	filled     bool
 
-	states []expanded
-	edges  []candidate
-	keys   []uint64
-	extras []extra
+	states  []expanded
+	edges   []candidate
+	keys    []uint64
+	extras  []extra
+	touched byte // keeps the reads that warm the cache from being optimised away
 }
 
 type expanded struct {
@@ -109,22 +112,34 @@ func (w *worker) expand(b *batch, state semantics.State, scope semantics.Scope) 
 	return x
 }
 
-// lookUp numbers the targets that are stored already, if find is set. In any case
-// it brings their part of the index into the cache.
-func (b *batch) lookUp(set *store.Set, find bool) {
-	const run = 128
+// lookUp numbers the targets that are stored already. It goes over a few of them
+// at a time, once for each cache miss that they take, so that the misses overlap.
+func (b *batch) lookUp(set *store.Set) {
+	var guesses [64]uint32
 	set.Lock()
 	defer set.Unlock()
-	for edges := b.edges; len(edges) > 0; edges = edges[min(run, len(edges)):] {
-		some := edges[:min(run, len(edges))]
+	for some := range slices.Chunk(b.edges, len(guesses)) {
 		for i := range some {
 			set.Warm(some[i].hash)
 		}
-		for i := 0; find && i < len(some); i++ {
-			if c := &some[i]; c.To == unnumbered {
-				if number := set.Find(b.key(c), c.hash); number != store.Absent {
-					c.To = Node(number)
-				}
+		for i := range some {
+			guesses[i] = set.Guess(some[i].hash)
+		}
+		for _, guess := range guesses[:len(some)] {
+			if guess != store.Absent {
+				b.touched += set.FirstByte(guess)
+			}
+		}
+		for i, guess := range guesses[:len(some)] {
+			c := &some[i]
+			if guess == store.Absent || c.To != unnumbered {
+				continue
+			}
+			if !set.Has(guess, b.key(c)) {
+				guess = set.Find(b.key(c), c.hash)
+			}
+			if guess != store.Absent {
+				c.To = Node(guess)
 			}
 		}
 	}

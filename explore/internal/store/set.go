@@ -26,6 +26,8 @@ const (
 	// An index grows fourfold up to this many entries, and then by half.
 	largeIndex = 1 << 20
 	maxIndex   = math.MaxUint32 - 2*pageSize
+	// warmEntries is about how far a probe goes at the highest load.
+	warmEntries = 8
 	// maxLoad is in percent.
 	maxLoad = 85
 )
@@ -70,9 +72,41 @@ func (s *Set) Key(buffer []uint64, number uint32) []uint64 {
 
 func (s *Set) home(hash uint64) int { return int((hash >> 32) * uint64(len(s.index)) >> 32) }
 
-// Warm starts to fetch the entry for a hash. Called for many hashes in a row, it
+// Warm starts to fetch the entries for a hash. Called for many hashes in a row, it
 // lets their cache misses overlap.
-func (s *Set) Warm(hash uint64) { s.index[s.home(hash)].Load() }
+func (s *Set) Warm(hash uint64) {
+	at := s.home(hash)
+	s.index[at].Load()
+	s.index[min(at+warmEntries, len(s.index)-1)].Load()
+}
+
+// Guess returns the number that a key with this hash most likely has, or Absent
+// if it has none. It reads no key.
+func (s *Set) Guess(hash uint64) uint32 {
+	index, numbers := s.index, s.numbers
+	for at := s.home(hash); ; {
+		entry := index[at].Load()
+		if entry == 0 || (entry^uint32(hash))&^numbers == 0 {
+			return entry&numbers - 1
+		}
+		if at++; at == len(index) {
+			at = 0
+		}
+	}
+}
+
+// FirstByte reads a byte of a key, so that the cache holds it.
+func (s *Set) FirstByte(number uint32) byte {
+	if record := s.pages[number/pageSize].record(number); len(record) > 0 {
+		return record[0]
+	}
+	return 0
+}
+
+// Has reports whether a key has the given number.
+func (s *Set) Has(number uint32, key []uint64) bool {
+	return equal(s.pages[number/pageSize].record(number), key)
+}
 
 // Find returns the number of a key, or Absent.
 func (s *Set) Find(key []uint64, hash uint64) uint32 {
@@ -88,7 +122,7 @@ func (s *Set) probe(key []uint64, hash uint64) (number uint32, at int) {
 			return Absent, at
 		}
 		if (entry^uint32(hash))&^numbers == 0 {
-			if number = entry&numbers - 1; equal(s.pages[number/pageSize].record(number), key) {
+			if number = entry&numbers - 1; s.Has(number, key) {
 				return number, at
 			}
 		}
