@@ -221,7 +221,8 @@ func (p *printer) cut(cut *semantics.Cut, advice string) {
 	p.hint(advice)
 }
 
-const fuelAdvice = "this is probably an endless loop; if it is not, raise --fuel"
+const fuelAdvice = "this is probably an endless loop; if it is not, raise --fuel.\n" +
+	"Nothing else runs during a step, so a loop that waits for others needs an await"
 
 func adviceOn(result *explore.Result) string {
 	const unbounded = "if a value or a mailbox grows without end, bound it: no limit will do.\n"

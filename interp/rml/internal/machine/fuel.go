@@ -24,11 +24,11 @@ func (w *world) spend(calls int, pc int32) state {
 		return w.stop(pc, &semantics.Cut{
 			Limit:   semantics.LimitFuel,
 			Message: fmt.Sprintf("one step made %d calls and did not finish", w.fuel),
-		}, "still running")
+		}, "still running here")
 	}
 	if w.spent >= callsPerLook {
 		if cut := semantics.CutOf(w.ctx); cut != nil {
-			return w.stop(pc, cut, "still running")
+			return w.stop(pc, cut, "still running here")
 		}
 	}
 	w.budget = min(callsPerLook, w.fuel-w.spent)
@@ -40,7 +40,7 @@ func (w *world) spend(calls int, pc int32) state {
 func (w *world) stop(pc int32, cut *semantics.Cut, doing string) state {
 	site := w.Program.Sites[pc]
 	who := cmp.Or(site.Function.Name, site.Function.Definition, "the program")
-	cut.Notes = []semantics.Note{{Span: site.Span, Text: fmt.Sprintf("%s was %s here", who, doing)}}
+	cut.Notes = []semantics.Note{{Span: site.Span, Text: fmt.Sprintf("%s was %s", who, doing)}}
 	w.cut = cut
 	return stopped
 }
@@ -49,9 +49,9 @@ func (w *world) tooDeep(t *task) state {
 	return w.stop(t.pc, &semantics.Cut{
 		Limit:   semantics.LimitSize,
 		Message: fmt.Sprintf("the stack of calls outgrew its limit, %d calls deep", len(t.callers)),
-	}, "still recursing")
+	}, "still recursing here: does it reach a base case?")
 }
 
 func (w *world) tooLarge(pc int32, message string) state {
-	return w.stop(pc, &semantics.Cut{Limit: semantics.LimitSize, Message: message}, "adding to it")
+	return w.stop(pc, &semantics.Cut{Limit: semantics.LimitSize, Message: message}, "still running here")
 }

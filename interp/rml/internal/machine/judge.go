@@ -144,6 +144,11 @@ func (j *judge) explainStuck(w *wait) semantics.Finding {
 			break
 		}
 	}
+	if site := w.on.shortSpawn; site != nil {
+		f.Notes = append(f.Notes, semantics.Note{Span: site.Span, Text: sender + " gets too few arguments here, so its body never runs"})
+		f.Hint = "spawn passes one argument: write spawn f a with b, or let f take a pair"
+		return f
+	}
 	f.Hint = fmt.Sprintf("each recv needs a send: see that %s sends to %s on every path.\n", sender, waiter) +
 		"If this is a server that is meant to wait for work, end the line of its recv\nwith // rmlcheck:idle"
 	if function := j.Program.Sites[w.pc].Function.Definition; function != "" {
@@ -155,9 +160,13 @@ func (j *judge) explainStuck(w *wait) semantics.Finding {
 func (j *judge) explainUnreceived(c *channel) semantics.Finding {
 	oldest := c.entries[0]
 	text, from, to := term.Show(term.Of(oldest.text), nil), j.label(c.from), j.label(c.to)
+	sender, receiver := from, to
+	if c.from == c.to {
+		sender, receiver = "itself", "itself"
+	}
 	f := semantics.Finding{
-		Message: fmt.Sprintf("%s never receives the message %s from %s", to, text, from),
-		Notes:   []semantics.Note{{Span: j.Program.Sites[oldest.pc].Span, Text: fmt.Sprintf("%s sends %s to %s", from, text, to)}},
+		Message: fmt.Sprintf("%s never receives the message %s from %s", to, text, sender),
+		Notes:   []semantics.Note{{Span: j.Program.Sites[oldest.pc].Span, Text: fmt.Sprintf("%s sends %s to %s", from, text, receiver)}},
 	}
 	if more := len(c.entries) - 1; more > 0 {
 		f.Message += fmt.Sprintf(", nor %d more after it", more)

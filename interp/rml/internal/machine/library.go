@@ -4,6 +4,7 @@ package machine
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"rmlcheck/interp/rml/internal/code"
@@ -75,6 +76,9 @@ func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, st
 	}
 	child := &task{robot: w.newRobot(parent.robot, w.roleOf(f.O, pc)), age: w.tick(), stamp: parent.stamp.split()}
 	child.robot.work++
+	if closure, _ := w.saturated(f); closure == nil && !f.Is(term.KindBuiltin) {
+		child.robot.shortSpawn = &w.Program.Sites[pc]
+	}
 	w.prepare(child, f, arg, pc)
 	w.ready = append(w.ready, child)
 	return child.robot.handle, w.record(event{kind: semantics.Spawn, actor: parent.robot, peer: child.robot, pc: pc})
@@ -89,6 +93,9 @@ func (w *world) send(l link, text *term.Object, pc int32) state {
 		return next
 	}
 	if !c.hasReceives() {
+		if len(c.entries) >= maxQueue {
+			return w.tooLarge(pc, fmt.Sprintf("a mailbox grew beyond %d messages", maxQueue))
+		}
 		c.entries = append(c.entries, entry{text: text, pc: pc})
 		w.frozen.use(c, usedQueue)
 		return running

@@ -29,6 +29,7 @@ const (
 	maxString = 64 << 20 // bytes in a string, or printed by one call
 	maxOutput = 16 << 20 // bytes that one step prints, if they are kept
 	maxEvents = 1 << 20  // events of one step, if they are kept
+	maxQueue  = 1 << 22  // messages in one channel, if they are not frozen
 )
 
 // A Machine is a program and a scheduler. It is safe for concurrent use.

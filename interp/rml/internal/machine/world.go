@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/semantics"
 )
@@ -52,6 +53,8 @@ type robot struct {
 	place    *term.Place
 	// namesakes counts the robots so far that have its role, in a Run with events.
 	namesakes *int
+	// shortSpawn is its spawn, if that gave its function too few arguments to run.
+	shortSpawn *code.Site
 
 	name   string
 	prefix *strings.Builder // ends with name, if no child has taken it over
@@ -87,8 +90,7 @@ type callback struct {
 	robot    *robot
 	function term.Value
 	on       *promise
-	roles    map[string]*int // likewise: see robot.namesakes
-	result   *promise        // nil if nobody can tell when it resolves
+	result   *promise // nil if nobody can tell when it resolves
 	pc       int32
 	age      int
 	stamp    stamp
