@@ -64,6 +64,7 @@ func (m *Machine) Derive(ctx context.Context, probes []code.Probe, depth int, op
 		threads: map[*task]*thread{}, receives: map[link][]term.Value{},
 	}
 	d.world.deriver, d.world.cells = d, nil
+	d.world.roles = nil // a robot must keep its name when a namesake is spawned
 	d.numbers.environment(0)
 	d.adopt(d.world.ready[0], "main runs the definitions")
 	return d
