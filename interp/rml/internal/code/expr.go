@@ -35,7 +35,7 @@ func (c *compiler) expr(e syntax.Expr, dest int32) {
 	case *syntax.Apply:
 		c.apply(e.Span, e.Func, e.Args, dest)
 	case *syntax.If:
-		c.branch(e.Cond, e.Then, e.Else, dest)
+		c.branch(e.Cond.Extent(), e.Cond, e.Then, e.Else, dest)
 	case *syntax.Let:
 		mark := c.scope.mark()
 		c.binding(e.Binding)
@@ -165,9 +165,9 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 		c.expr(e.Left, discard)
 		c.expr(e.Right, dest)
 	case "&&":
-		c.branch(e.Left, e.Right, &syntax.Bool{Node: e.Node, Value: false}, dest)
+		c.branch(e.OpSpan, e.Left, e.Right, &syntax.Bool{Node: e.Node, Value: false}, dest)
 	case "||":
-		c.branch(e.Left, &syntax.Bool{Node: e.Node, Value: true}, e.Right, dest)
+		c.branch(e.OpSpan, e.Left, &syntax.Bool{Node: e.Node, Value: true}, e.Right, dest)
 	case "|>":
 		c.apply(e.Span, e.Right, []syntax.Expr{e.Left}, dest)
 	case ">>=":
@@ -249,9 +249,9 @@ func operation(op syntax.Op) Op {
 	}
 }
 
-func (c *compiler) branch(cond, then, otherwise syntax.Expr, dest int32) {
+func (c *compiler) branch(at parse.Span, cond, then, otherwise syntax.Expr, dest int32) {
 	free := c.current.next
-	test := c.emit(cond.Extent(), JumpIfNot, c.operand(cond), 0, 0)
+	test := c.emit(at, JumpIfNot, c.operand(cond), 0, 0)
 	c.current.next = free
 	c.expr(then, dest)
 	exits := c.leave(then.Extent(), dest, nil)
