@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -197,13 +198,23 @@ func compareWorkers(program *syntax.Program, scheduler string) error {
 
 type comparison func(program *syntax.Program, scheduler string) error
 
+// safely turns a panic into a failure, so that its program is shrunk and shown.
+func (compare comparison) safely(program *syntax.Program, scheduler string) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return compare(program, scheduler)
+}
+
 // require stops the test with a small program if the comparison fails on source.
 // It reports whether the program was small enough to compare.
 func (compare comparison) require(t *testing.T, name, source, scheduler string) bool {
 	t.Helper()
 	program, err := parseText(source)
 	require.NoError(t, err, source)
-	err = compare(program, scheduler)
+	err = compare.safely(program, scheduler)
 	if err != nil && !errors.Is(err, errTooLarge) {
 		source, err = compare.shrink(source, scheduler, err)
 		t.Fatalf("%s, %s: %v\n%s", name, scheduler, err, source)
@@ -220,7 +231,7 @@ func (compare comparison) shrink(source, scheduler string, failure error) (strin
 			for start := len(lines) - width; start >= 0; start = min(start-1, len(lines)-width) {
 				fewer := slices.Delete(slices.Clone(lines), start, start+width)
 				if program, err := parseText(strings.Join(fewer, "")); err == nil {
-					if err := compare(program, scheduler); err != nil && !errors.Is(err, errTooLarge) {
+					if err := compare.safely(program, scheduler); err != nil && !errors.Is(err, errTooLarge) {
 						lines, failure = fewer, err
 					}
 				}

@@ -75,8 +75,10 @@ func (r *Run) Take(i int) semantics.Step {
 	case finished:
 		w.ready = slices.Delete(w.ready, at, at+1)
 	case failed:
+		w.ready[at].abandonCall()
 		w.ready[at].pc, r.over = w.failedAt, true
 	case stopped:
+		w.ready[at].abandonCall()
 		r.over = true
 	}
 	step.Failure, step.Cut = w.failure, w.cut

@@ -43,6 +43,15 @@ func (t *task) push(window int32) {
 	t.base += window
 }
 
+// abandonCall undoes a push whose call failed or was cut before it was entered.
+// Until then, the running frame has its caller's pc, but the callee's registers.
+func (t *task) abandonCall() {
+	last := len(t.callers) - 1
+	if last >= 0 && t.callers[last].pc == t.pc && t.callers[last].base != t.base {
+		t.frame, t.callers = t.callers[last], t.callers[:last]
+	}
+}
+
 // isNested reports whether any work follows the running frame.
 func (t *task) isNested() bool { return len(t.callers) > 0 || t.rest != nil }
 

@@ -157,7 +157,7 @@ func (tr *translator) binary(e *rml.Binary) *term {
 	left, right := tr.term(e.Left), tr.term(e.Right)
 	switch e.Op {
 	case "|>":
-		return tr.operation("call", e.OpSpan, []*term{right, left})
+		return tr.operation("call", e.Span, []*term{right, left})
 	case ";":
 		return tr.operation("match", e.OpSpan, []*term{left}, arm{body: right})
 	case "&&":
