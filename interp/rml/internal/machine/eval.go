@@ -117,9 +117,7 @@ func (w *world) compute(t *task) int32 {
 				t.base += in.A
 				r = r[in.A:]
 			} else {
-				for i, v := range r[in.A : in.A+in.B+1] {
-					r[i] = v
-				}
+				copy(r, r[in.A:in.A+in.B+1])
 			}
 			for i, v := range closure.Items {
 				r[int(in.B)+1+i] = v

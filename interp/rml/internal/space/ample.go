@@ -78,7 +78,7 @@ func (s *Space) close(seed ready, limit int) bool {
 	}
 	c.tasks, c.waiting, c.room = append(c.tasks[:0], seed), c.waiting[:0], limit-1
 	// A fair run must step this robot. It must then do so from within the set.
-	if s.mode.Fair && !s.gather(present, func(a agent) bool { return a.actsAs(seed.robot) }) {
+	if s.mode.Fair && !s.gather(sieve{refs: present}, func(a agent) bool { return a.actsAs(seed.robot) }) {
 		return false
 	}
 	for tasks, waiting := 0, 0; ; {
@@ -108,12 +108,10 @@ func (s *Space) gather(wanted sieve, test func(agent) bool) bool {
 	for i := s.sift(0, wanted); i < len(s.holders); i = s.sift(i+1, wanted) {
 		slot := s.holders[i]
 		o, place := s.at(slot), s.places[slot]
-		s.learnSieve(o)
 		if place.Kind != term.RobotPlace {
-			if (o.Kind == term.KindReceive || o.Kind == term.KindWaiters) && test(agent{info: o.Info}) {
-				if c.member = extend(c.member, len(s.places)); !c.member[slot] {
-					c.member[slot], c.waiting = true, append(c.waiting, place)
-				}
+			c.member = extend(c.member, len(s.places))
+			if !c.member[slot] && (o.Kind == term.KindReceive || o.Kind == term.KindWaiters) && test(agent{info: o.Info}) {
+				c.member[slot], c.waiting = true, append(c.waiting, place)
 			}
 			continue
 		}

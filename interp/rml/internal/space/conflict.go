@@ -30,9 +30,14 @@ func (a agent) uses(usage code.Usage, p *term.Place) bool {
 	return a.may(usage.Wild()) || a.info.UsageOf(p)&usage != 0
 }
 
-func (a agent) writes(ref *term.Place) bool { return a.uses(code.Written, ref) }
-
-func (a agent) touches(ref *term.Place) bool { return a.uses(code.Read|code.Written, ref) }
+func (a agent) usesAny(usage code.Usage, refs []*term.Place) bool {
+	for _, ref := range refs {
+		if a.uses(usage, ref) {
+			return true
+		}
+	}
+	return false
+}
 
 // talks reports whether the agent may, as one robot, send to or receive from another.
 func (a agent) talks(usage code.Usage, as, with *term.Place) bool {
@@ -41,8 +46,22 @@ func (a agent) talks(usage code.Usage, as, with *term.Place) bool {
 
 func (a agent) sendsOn(channel *term.Place) bool { return a.talks(code.SentTo, channel.A, channel.B) }
 
-func (a agent) receivesOn(channel *term.Place) bool {
-	return a.talks(code.ReceivedFrom, channel.B, channel.A)
+func (a agent) sendsOnAny(channels []*term.Place) bool {
+	for _, channel := range channels {
+		if a.sendsOn(channel) {
+			return true
+		}
+	}
+	return false
+}
+
+func (a agent) receivesOnAny(channels []*term.Place) bool {
+	for _, channel := range channels {
+		if a.talks(code.ReceivedFrom, channel.B, channel.A) {
+			return true
+		}
+	}
+	return false
 }
 
 // observes reports whether the agent may tell a pending promise from a resolved one.
@@ -53,7 +72,7 @@ func (s *Space) observes(a agent) bool {
 // gatherConflicts adds the agents that may conflict with a step.
 func (s *Space) gatherConflicts(p *plan) bool {
 	f := p.footprint
-	if p.rivals != 0 && !s.gather(p.rivals, func(a agent) bool { return s.conflicts(p, a) }) {
+	if p.rivals != (sieve{}) && !s.gather(p.rivals, func(a agent) bool { return s.conflicts(p, a) }) {
 		return false
 	}
 	if f.Observes {
@@ -70,10 +89,8 @@ func (s *Space) gatherConflicts(p *plan) bool {
 func (s *Space) conflicts(p *plan, a agent) bool {
 	f := p.footprint
 	if f.Prints && a.may(code.Prints) ||
-		a.may(code.Writes) && slices.ContainsFunc(f.Reads, a.writes) ||
-		a.may(code.Reads|code.Writes) && slices.ContainsFunc(f.Writes, a.touches) ||
-		slices.ContainsFunc(f.Sends, a.sendsOn) ||
-		slices.ContainsFunc(f.Receives, a.receivesOn) {
+		a.usesAny(code.Written, f.Reads) || a.usesAny(code.Read|code.Written, f.Writes) ||
+		a.sendsOnAny(f.Sends) || a.receivesOnAny(f.Receives) {
 		return true
 	}
 	// The step may resolve, now or through a later receive, a promise that
@@ -84,18 +101,21 @@ func (s *Space) conflicts(p *plan, a agent) bool {
 	}
 	// Which of a send and its receive comes first can be told by an await,
 	// and by a claim that watches when messages arrive.
-	if (observes || p.sendsWatched) && slices.ContainsFunc(f.Queues, a.receivesOn) {
+	if (observes || p.sendsWatched) && a.receivesOnAny(f.Queues) {
 		return true
 	}
-	return slices.ContainsFunc(f.Waits, func(channel *term.Place) bool {
+	return len(f.Waits) > 0 && slices.ContainsFunc(f.Waits, func(channel *term.Place) bool {
 		return (f.Observes || s.mode.WatchesRecv && a.may(s.watchedOn(channel))) && a.sendsOn(channel)
 	})
 }
 
 // gatherWakers adds the agents that may resolve a channel's receives or a promise.
 func (s *Space) gatherWakers(p *term.Place) bool {
+	var wakers sieve
 	if p.Kind == term.ChannelPlace {
-		return s.gather(seek(code.SentTo, p.B), func(a agent) bool { return a.sendsOn(p) })
+		wakers.seek(code.SentTo, p.B)
+		return s.gather(wakers, func(a agent) bool { return a.sendsOn(p) })
 	}
-	return s.gather(seek(resolving, p), func(a agent) bool { return a.info.Resolves(p) })
+	wakers.seek(resolving, p)
+	return s.gather(wakers, func(a agent) bool { return a.info.Resolves(p) })
 }

@@ -18,7 +18,7 @@ func (s *Space) isVisible(p *plan) bool {
 	return slices.ContainsFunc(s.watches, func(watch *term.Place) bool {
 		// Until an invariant's names are bound, any ref may turn out to be one.
 		invariant := s.at(watch.Slot)
-		return invariant == nil || slices.ContainsFunc(p.footprint.Writes, agent{info: invariant.Info}.touches)
+		return invariant == nil || agent{info: invariant.Info}.usesAny(code.Read|code.Written, p.footprint.Writes)
 	})
 }
 
