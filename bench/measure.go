@@ -78,6 +78,7 @@ func (b *bench) once(ctx context.Context, c command) (sample, error) {
 	var stdout, stderr bytes.Buffer
 	process := exec.CommandContext(ctx, c.args[0], c.args[1:]...)
 	process.Dir, process.Stdout, process.Stderr = b.dir, &stdout, &stderr
+	forgetOwnPeak()
 	start := time.Now()
 	err := process.Run()
 	seconds := time.Since(start).Seconds()

@@ -1,15 +1,17 @@
 package store
 
 import (
-	"sync/atomic"
 	"syscall"
 	"unsafe"
 )
 
-// adviseHugePages asks for a large index to be backed by huge pages, which saves
+const hugePage = 2 << 20
+
+// adviseHugePages asks for a large table to be backed by huge pages, which saves
 // most of its page faults and TLB misses. It is only advice, so it may fail.
-func adviseHugePages(index []atomic.Uint32) {
-	if len(index) >= largeIndex {
-		_ = syscall.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&index[0])), 4*len(index)), syscall.MADV_HUGEPAGE)
+func adviseHugePages[E any](table []E) {
+	var element E
+	if size := len(table) * int(unsafe.Sizeof(element)); size >= 2*hugePage {
+		_ = syscall.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&table[0])), size), syscall.MADV_HUGEPAGE)
 	}
 }

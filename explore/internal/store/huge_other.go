@@ -2,6 +2,4 @@
 
 package store
 
-import "sync/atomic"
-
-func adviseHugePages([]atomic.Uint32) {}
+func adviseHugePages[E any]([]E) {}

@@ -79,9 +79,9 @@ func write(record []byte, key []uint64) {
 	}
 }
 
-// resized returns a copy of the first count keys with room for more, or wider ones.
-func (p *page) resized(count, room, width int) page {
-	bigger := page{data: make([]byte, room*width), width: width}
+// resized returns a copy of the first count keys in data, with the given width.
+func (p *page) resized(count int, data []byte, width int) page {
+	bigger := page{data: data, width: width}
 	for i := range uint32(count) {
 		copy(bigger.record(i), p.record(i))
 	}

@@ -26,8 +26,7 @@ const (
 	// An index grows fourfold up to this many entries, and then by half.
 	largeIndex = 1 << 20
 	maxIndex   = math.MaxUint32 - 2*pageSize
-	// warmEntries is about how far a probe goes at the highest load.
-	warmEntries = 8
+	slabBytes  = 16 << 20
 	// maxLoad is in percent.
 	maxLoad = 85
 )
@@ -46,6 +45,7 @@ type Set struct {
 
 	_            [64]byte // keeps what changes often off the readers' cache line
 	count, limit uint32
+	slab         []byte // what is left of the last allocation for pages
 }
 
 // NewSet returns an empty set. It asks the memory guard of ctx before it grows,
@@ -72,13 +72,9 @@ func (s *Set) Key(buffer []uint64, number uint32) []uint64 {
 
 func (s *Set) home(hash uint64) int { return int((hash >> 32) * uint64(len(s.index)) >> 32) }
 
-// Warm starts to fetch the entries for a hash. Called for many hashes in a row, it
+// Warm starts to fetch the entry for a hash. Called for many hashes in a row, it
 // lets their cache misses overlap.
-func (s *Set) Warm(hash uint64) {
-	at := s.home(hash)
-	s.index[at].Load()
-	s.index[min(at+warmEntries, len(s.index)-1)].Load()
-}
+func (s *Set) Warm(hash uint64) { s.index[s.home(hash)].Load() }
 
 // Guess returns the number that a key with this hash most likely has, or Absent
 // if it has none. It reads no key.
@@ -169,16 +165,36 @@ func (s *Set) makeRoom(p *page, width int) bool {
 	if s.count < pageSize || width > 256 {
 		room = min(max(2*count, 64), pageSize)
 	}
-	if !memory.Fits(s.ctx, int64(room*width)) {
+	data := s.allocate(room*width, room == pageSize)
+	if data == nil {
 		return false
 	}
-	bigger := p.resized(count, room, width)
+	bigger := p.resized(count, data, width)
 	if count > 0 {
 		s.resizing.Lock()
 		defer s.resizing.Unlock()
 	}
 	*p = bigger
 	return true
+}
+
+// allocate returns the bytes for a page, or nil if they do not fit. The full pages
+// of a large set are cut from slabs, so that they can lie in huge pages too.
+func (s *Set) allocate(size int, full bool) []byte {
+	if len(s.slab) < size {
+		length := size
+		if full && s.count >= largeIndex {
+			length = max(size, slabBytes)
+		}
+		if !memory.Fits(s.ctx, int64(length)) {
+			return nil
+		}
+		s.slab = make([]byte, length)
+		adviseHugePages(s.slab)
+	}
+	data := s.slab[:size:size]
+	s.slab = s.slab[size:]
+	return data
 }
 
 func (s *Set) grow() bool {
