@@ -86,9 +86,7 @@ func (c *Codec) learn(slot, value uint32) (code uint32) {
 // Encode appends the key of the present state after some changes.
 func (c *Codec) Encode(keys []uint64, changes []semantics.Change) []uint64 {
 	start := len(keys)
-	for _, word := range c.key {
-		keys = append(keys, word)
-	}
+	keys = append(keys, c.key...)
 	for _, change := range changes {
 		var code uint32
 		if change.Value != 0 {
