@@ -55,6 +55,7 @@ func (g *Graph) Path(n Node) []Edge {
 // inboundOf returns nil only if a limit now cuts a step that the search took.
 func (g *Graph) inboundOf(n Node) *inbound {
 	a := &g.ancestry
+	g.set.Reindex(uint32(n))
 	var edges []Edge
 	if parent, late := a.late[n]; late {
 		edges, _ = g.recompute(parent, nil)

@@ -46,6 +46,8 @@ type Set struct {
 	_            [64]byte // keeps what changes often off the readers' cache line
 	count, limit uint32
 	slab         []byte // what is left of the last allocation for pages
+	// unindexed is set, by page, if a rebuild was given up. The set then grows no more.
+	unindexed []bool
 }
 
 // NewSet returns an empty set. It asks the memory guard of ctx before it grows,
@@ -202,7 +204,7 @@ func (s *Set) grow() bool {
 	if len(s.index) >= largeIndex {
 		size = min(int64(len(s.index))*3/2, maxIndex, math.MaxInt)
 	}
-	if size == int64(len(s.index)) || !memory.Fits(s.ctx, 4*(size-int64(len(s.index)))) {
+	if s.unindexed != nil || size == int64(len(s.index)) || !memory.Fits(s.ctx, 4*(size-int64(len(s.index)))) {
 		return false
 	}
 	s.resizing.Lock()
@@ -212,7 +214,7 @@ func (s *Set) grow() bool {
 		debug.FreeOSMemory()
 	}
 	s.rebuild(int(size))
-	return true
+	return s.unindexed == nil
 }
 
 func (s *Set) rebuild(size int) {
@@ -223,9 +225,14 @@ func (s *Set) rebuild(size int) {
 	s.pages = append(s.pages, make([]page, int(s.limit/pageSize)+1-len(s.pages))...)
 
 	var next atomic.Uint32
+	pages := (s.count + pageSize - 1) / pageSize
 	fill := func() {
-		for first := (next.Add(1) - 1) * pageSize; first < s.count; first = (next.Add(1) - 1) * pageSize {
-			s.enter(first, min(first+pageSize, s.count))
+		for s.count < largeIndex || s.ctx.Err() == nil {
+			page := next.Add(1) - 1
+			if page >= pages {
+				return
+			}
+			s.enter(page)
 		}
 	}
 	var helpers sync.WaitGroup
@@ -234,10 +241,26 @@ func (s *Set) rebuild(size int) {
 	}
 	fill()
 	helpers.Wait()
+	if next.Load() < pages {
+		s.unindexed, s.limit = make([]bool, pages), s.count
+		for page := next.Load(); page < pages; page++ {
+			s.unindexed[page] = true
+		}
+	}
 }
 
-// enter indexes a run of keys that are known to be distinct.
-func (s *Set) enter(first, end uint32) {
+// Reindex makes sure that a key, and those in its page, can be found. Only a set
+// whose context ended while its index grew can fail to find a key that it holds.
+func (s *Set) Reindex(number uint32) {
+	if page := number / pageSize; s.unindexed != nil && s.unindexed[page] {
+		s.unindexed[page] = false
+		s.enter(page)
+	}
+}
+
+// enter indexes the keys of a page, which are known to be distinct.
+func (s *Set) enter(page uint32) {
+	first, end := page*pageSize, min((page+1)*pageSize, s.count)
 	var key []uint64
 	var hashes [128]uint64
 	for ; first < end; first += uint32(len(hashes)) {

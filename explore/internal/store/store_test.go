@@ -69,3 +69,19 @@ func TestHashIgnoresTrailingZeros(t *testing.T) {
 	require.Equal(t, Hash([]uint64{5}), Hash([]uint64{5, 0, 0}))
 	require.NotEqual(t, Hash([]uint64{5}), Hash([]uint64{0, 5}))
 }
+
+func TestARebuildIsGivenUpWhenTheContextEnds(t *testing.T) {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	set, key := NewSet(ctx, 1), []uint64{0}
+	for set.Add(key, Hash(key)) != Absent {
+		key[0]++
+	}
+	require.EqualValues(t, key[0], set.Len())
+	require.EqualValues(t, uint32(Absent), set.Add(key, Hash(key)))
+
+	key[0]--
+	require.EqualValues(t, uint32(Absent), set.Find(key, Hash(key)))
+	set.Reindex(uint32(key[0]))
+	require.EqualValues(t, key[0], set.Find(key, Hash(key)))
+}
