@@ -169,7 +169,8 @@ func (x *exhaustive) divergentOutput(outputs *Outputs) *Finding {
 // cut while it followed one busy robot, it sees what the others would have done.
 func (x *exhaustive) findings() []Finding {
 	x.sightings = slices.DeleteFunc(x.sightings, func(s sighting) bool { return !x.reports(s.kind) })
-	wantsMore := x.cut != nil && x.cut.Limit != semantics.LimitFirst && x.cut.Limit != semantics.LimitFuel && x.cut.Limit != semantics.LimitSize
+	// A search that one long step stopped would stop there again.
+	wantsMore := x.cut != nil && x.cut.Limit != semantics.LimitFirst && x.graph.Len() >= min(probeStates, int(cmp.Or(x.options.MaxStates, probeStates)))
 	if x.options.NoReduce || len(x.sightings) == 0 && !wantsMore {
 		return x.graph.explain(x.ctx, x.sightings)
 	}

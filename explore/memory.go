@@ -14,11 +14,8 @@ func DefaultMemory() int64 { return memory.Default() }
 // GuardMemory serves an analysis that follows a search. It returns a context
 // that is cancelled shortly before the whole process would occupy more than
 // limit bytes, or DefaultMemory if limit is 0; semantics.CutOf then says so.
+// Ask semantics.Fits before a large allocation.
 // Call stop when the work is done.
 func GuardMemory(ctx context.Context, limit int64) (guarded context.Context, stop func()) {
 	return memory.Guard(ctx, limit)
 }
-
-// Fits reports whether one allocation of that many bytes stays within the limit
-// of the GuardMemory that ctx comes from. If not, it cancels that context.
-func Fits(ctx context.Context, bytes int64) bool { return memory.Fits(ctx, bytes) }

@@ -19,3 +19,17 @@ func CutOf(ctx context.Context) *Cut {
 	}
 	return &Cut{Limit: LimitInterrupt, Message: "interrupted"}
 }
+
+type roomKey struct{}
+
+// WithRoom returns a context whose memory is limited: Fits asks the function.
+func WithRoom(ctx context.Context, fits func(bytes int64) bool) context.Context {
+	return context.WithValue(ctx, roomKey{}, fits)
+}
+
+// Fits reports whether one large allocation stays within the memory limit of
+// ctx, if it has one. If not, the limit cancels its context.
+func Fits(ctx context.Context, bytes int64) bool {
+	fits, limited := ctx.Value(roomKey{}).(func(int64) bool)
+	return !limited || fits(bytes)
+}

@@ -49,7 +49,8 @@ func Guard(ctx context.Context, limit int64) (guarded context.Context, stop func
 	limit = min(limit, ceiling())
 	reserve := min(max(limit/8, 12*mib), limit/3, 512*mib)
 	g := &guard{limit: limit, full: limit - reserve, soft: limit - reserve - reserve/2}
-	ctx, g.cancel = context.WithCancelCause(context.WithValue(ctx, guardKey{}, g))
+	owned := context.WithValue(ctx, guardKey{}, g)
+	ctx, g.cancel = context.WithCancelCause(semantics.WithRoom(owned, func(bytes int64) bool { return Fits(owned, bytes) }))
 
 	// The watch outlives ctx, so that the collector stays strict while the
 	// work that was cut winds up.

@@ -79,7 +79,7 @@ func (g *Graph) Cyclic(ctx context.Context) (bool, *semantics.Cut) {
 // peel removes states that nothing leads to, and returns how many remain.
 func (g *Graph) peel(ctx context.Context) (int, *semantics.Cut) {
 	size := g.source.Len()
-	if !explore.Fits(ctx, 8*int64(size)) {
+	if !semantics.Fits(ctx, 8*int64(size)) {
 		return 0, semantics.CutOf(ctx)
 	}
 	entering, free := make([]uint32, size), make([]explore.Node, 0, size)

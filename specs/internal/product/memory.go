@@ -3,7 +3,6 @@ package product
 import (
 	"unsafe"
 
-	"rmlcheck/explore"
 	"rmlcheck/semantics"
 )
 
@@ -14,7 +13,7 @@ func allocate[E any](s *Search, n int) []E {
 	case s.cut != nil:
 	case int64(n) > maxPairs:
 		s.cut = &semantics.Cut{Limit: semantics.LimitSize, Message: "the claim's own search grew beyond its limit"}
-	case !explore.Fits(s.ctx, int64(n)*int64(unsafe.Sizeof(element))):
+	case !semantics.Fits(s.ctx, int64(n)*int64(unsafe.Sizeof(element))):
 		s.cut = semantics.CutOf(s.ctx)
 	default:
 		return make([]E, n)

@@ -156,8 +156,8 @@ func (w *world) perform(t *task, pc int32) state {
 	case code.Call, code.TailCall:
 		// The budget or the stack ran out: see to that, and try again.
 		t.pc = pc
-		if !t.reserve(in.A + w.Program.Functions[r[in.A].O.Code].Registers) {
-			return w.tooDeep(t)
+		if next := w.deepen(t, in.A+w.Program.Functions[r[in.A].O.Code].Registers); next != running {
+			return next
 		}
 		return w.spend(0, pc)
 	case code.Apply, code.TailApply:

@@ -12,6 +12,12 @@ const (
 	callsPerLook = 4096
 	// bytesPerCall is how much work on strings counts as one call.
 	bytesPerCall = 256
+	// bytesPerRegister includes a register's share of its frame.
+	bytesPerRegister = 24
+	// largeAllocation is the size from which the memory limit is asked first.
+	largeAllocation = 1 << 20
+
+	stillRecursing = "still recursing here: does it reach a base case?"
 )
 
 // spend charges the step for some calls. If it goes on, its budget is positive.
@@ -36,6 +42,14 @@ func (w *world) spend(calls int, pc int32) state {
 	return running
 }
 
+// lackOfRoom returns the limit that an allocation would break, if any.
+func (w *world) lackOfRoom(bytes int) *semantics.Cut {
+	if bytes < largeAllocation || semantics.Fits(w.ctx, int64(bytes)) {
+		return nil
+	}
+	return semantics.CutOf(w.ctx)
+}
+
 // stop ends the step at a limit.
 func (w *world) stop(pc int32, cut *semantics.Cut, doing string) state {
 	site := w.Program.Sites[pc]
@@ -49,7 +63,7 @@ func (w *world) tooDeep(t *task) state {
 	return w.stop(t.pc, &semantics.Cut{
 		Limit:   semantics.LimitSize,
 		Message: fmt.Sprintf("the stack of calls outgrew its limit, %d calls deep", len(t.callers)),
-	}, "still recursing here: does it reach a base case?")
+	}, stillRecursing)
 }
 
 func (w *world) tooLarge(pc int32, message string) state {

@@ -93,6 +93,9 @@ func (w *world) concat(result *term.Value, left, right term.Value, pc int32) sta
 	if size > maxString {
 		return w.tooLarge(pc, fmt.Sprintf("a string grew beyond %d MiB", maxString>>20))
 	}
+	if cut := w.lackOfRoom(size); cut != nil {
+		return w.stop(pc, cut, "still building a string here")
+	}
 	*result = term.String(left.O.Text() + right.O.Text())
 	return w.spend(size/bytesPerCall, pc)
 }

@@ -21,20 +21,28 @@ type task struct {
 // A frame is a point in the code, and where its registers start in the stack.
 type frame struct{ pc, base int32 }
 
-// reserve makes room for the running frame's registers. It returns false if
-// the stack has reached its bound.
-func (t *task) reserve(registers int32) bool {
-	need := int(t.base + registers)
-	if need <= len(t.stack) {
-		return true
+// reserve makes room for the running frame's registers.
+func (t *task) reserve(registers int32) {
+	if need := int(t.base + registers); need > len(t.stack) {
+		stack := make([]term.Value, max(need, min(2*len(t.stack), maxStack)))
+		copy(stack, t.stack)
+		t.stack = stack
+	}
+}
+
+// deepen is reserve for a call, which a limit may stop.
+func (w *world) deepen(t *task, registers int32) state {
+	if int(t.base+registers) <= len(t.stack) {
+		return running
 	}
 	if t.base > maxStack {
-		return false
+		return w.tooDeep(t)
 	}
-	stack := make([]term.Value, max(need, min(2*len(t.stack), maxStack)))
-	copy(stack, t.stack)
-	t.stack = stack
-	return true
+	if cut := w.lackOfRoom(2 * len(t.stack) * bytesPerRegister); cut != nil {
+		return w.stop(t.pc, cut, stillRecursing)
+	}
+	t.reserve(registers)
+	return running
 }
 
 // push suspends the running frame for a call whose window starts at a register.
@@ -91,8 +99,8 @@ func (w *world) saturated(f term.Value) (closure *term.Object, args []term.Value
 // enter turns the running frame into a call of a closure.
 func (w *world) enter(t *task, closure *term.Object, args []term.Value, last term.Value) state {
 	f := w.Program.Functions[closure.Code]
-	if !t.reserve(f.Registers) {
-		return w.tooDeep(t)
+	if next := w.deepen(t, f.Registers); next != running {
+		return next
 	}
 	registers := t.stack[t.base:]
 	registers[0] = term.Of(closure)
@@ -109,8 +117,8 @@ func (w *world) prepare(t *task, f, arg term.Value, pc int32) state {
 	if closure, args := w.saturated(f); closure != nil {
 		return w.enter(t, closure, args, arg)
 	}
-	if !t.reserve(2) {
-		return w.tooDeep(t)
+	if next := w.deepen(t, 2); next != running {
+		return next
 	}
 	t.stack[t.base], t.stack[t.base+1], t.pc = f, arg, w.Program.Sites[pc].Stub
 	return running
