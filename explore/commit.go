@@ -188,6 +188,10 @@ func (s *search) noteExtra(n Node, more extra, isEnd bool) {
 		return
 	}
 	s.ends++
+	// Findings at one end may share the first one's run, so their order must be fixed.
+	slices.SortFunc(more.ending.Findings, func(a, b semantics.Finding) int {
+		return compareKeys(findingKey{a.Kind, a.Span}, findingKey{b.Kind, b.Span})
+	})
 	for _, f := range more.ending.Findings {
 		s.sight(sighting{findingKey: findingKey{f.Kind, f.Span}, at: n})
 	}

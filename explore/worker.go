@@ -81,6 +81,7 @@ func (w *worker) fill(b *batch, set *store.Set, stop func() bool) {
 			more := extra{violated: append([]int(nil), x.Violated...)}
 			if len(x.Successors) == 0 {
 				more.ending = w.space.Judge(state)
+				more.ending.Findings = slices.Clone(more.ending.Findings)
 			}
 			b.extras = append(b.extras, more)
 		}

@@ -71,3 +71,21 @@ let _ = spawn late with 0`
 	require.NoError(t, err)
 	require.Equal(t, []string{"assertion test.rml:4:41"}, findingNames(result))
 }
+
+func TestFindingsAtOneEndGetTheSameTracesEveryTime(t *testing.T) {
+	system := compileRML(t, `let cell : handle ref = ref self
+let work (_ : unit) : unit promise = send "b" to !cell; await _ = recv (!cell) in return ()
+let other : handle = spawn work with ()
+let _ = recv self
+let () = cell := other`, "")
+	var want []explore.Finding
+	for i := range 50 {
+		result, err := explore.Explore(t.Context(), system, explore.Options{})
+		require.NoError(t, err)
+		if i == 0 {
+			want = result.Findings
+			require.Greater(t, len(want), 2)
+		}
+		require.Equal(t, want, result.Findings)
+	}
+}
