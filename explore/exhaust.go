@@ -94,7 +94,7 @@ func (x *exhaustive) phase(part func(context.Context)) {
 
 func (x *exhaustive) analyse() *Result {
 	g := x.graph
-	x.workers, x.spare, x.queue = nil, nil, nil
+	x.workers, x.queue, g.worker.spare = nil, nil, nil
 	r := &Result{States: int64(g.Len()), Transitions: x.transitions}
 	x.noteGrowth()
 	x.phase(func(ctx context.Context) {

@@ -48,7 +48,7 @@ type Graph struct {
 
 func newGraph(ctx context.Context, space semantics.Space, initial semantics.State, workers int) *Graph {
 	g := &Graph{layout: &store.Layout{}, set: store.NewSet(ctx, workers), violations: map[int]Node{}}
-	g.worker = &worker{space: space, codec: g.layout.NewCodec()}
+	g.worker = newWorker(space, g.layout)
 	var first semantics.Expansion
 	first.Add(semantics.Successor{}, nil, initial)
 	key := g.worker.codec.Encode(nil, first.Changes)

@@ -4,7 +4,8 @@ package explore
 // added, so it is also the queue. Workers take runs of it as batches and expand
 // them side by side; but batches are committed, which numbers their new states,
 // one at a time and in order. So the numbering, and all that follows from it, is
-// the same for any number of workers.
+// the same for any number of workers. A worker commits its own batches, since they
+// and their part of the store's index are in its cache.
 
 import (
 	"context"
@@ -42,17 +43,17 @@ type search struct {
 	graph   *Graph
 	workers []*worker
 
-	mutex      sync.Mutex
-	changed    sync.Cond
-	helpers    sync.WaitGroup
-	running    int      // workers at work
-	queue      []*batch // those not yet committed, in order
-	spare      []*batch
-	claimed    Node // the states below it have been put in batches
-	known      Node // the states that may be claimed
-	batchSize  int
-	committing bool
-	stopped    atomic.Bool
+	stopped atomic.Bool
+	_       [128]byte // every worker reads the fields above at each state
+
+	mutex     sync.Mutex
+	changed   sync.Cond
+	helpers   sync.WaitGroup
+	running   int      // workers at work
+	queue     []*batch // those not yet committed, in order
+	claimed   Node     // the states below it have been put in batches
+	known     Node     // the states that may be claimed
+	batchSize int
 
 	tally
 	horizon horizon
@@ -108,15 +109,15 @@ func (s *search) work(w *worker) {
 	defer s.changed.Broadcast()
 	for !s.stopped.Load() {
 		switch {
-		case !s.committing && len(s.queue) > 0 && s.queue[0].filled:
+		case len(s.queue) > 0 && s.queue[0].filledBy == w:
 			s.commitNext(w)
 		case s.claimed < s.known && len(s.queue) < batchesEach*s.running:
-			b := s.claim()
+			b := s.claim(w)
 			s.mutex.Unlock()
 			w.fill(b, s.graph.set, s.halted)
 			b.lookUp(s.graph.set)
 			s.mutex.Lock()
-			b.filled = true
+			b.filledBy = w
 		case len(s.queue) == 0:
 			return
 		default:
@@ -126,14 +127,14 @@ func (s *search) work(w *worker) {
 }
 
 // claim takes the next batch from the queue of states. The mutex is held.
-func (s *search) claim() *batch {
+func (s *search) claim(w *worker) *batch {
 	b := &batch{}
-	if last := len(s.spare) - 1; last >= 0 {
-		b, s.spare = s.spare[last], s.spare[:last]
+	if last := len(w.spare) - 1; last >= 0 {
+		b, w.spare = w.spare[last], w.spare[:last]
 	}
 	waiting := int(s.known - s.claimed)
 	size := min(waiting, s.batchSize, max(waiting/s.searchOptions.workers, worthSharing/2))
-	b.first, b.end, b.filled = s.claimed, s.claimed+Node(size), false
+	b.first, b.end, b.filledBy = s.claimed, s.claimed+Node(size), nil
 	s.claimed, s.queue = b.end, append(s.queue, b)
 	if waiting-size >= worthSharing/2 && waiting >= worthSharing {
 		s.changed.Signal()
@@ -148,7 +149,7 @@ func (s *search) recruit() {
 		return
 	}
 	if s.running == len(s.workers) {
-		s.workers = append(s.workers, &worker{space: s.graph.worker.space.Fork(), codec: s.graph.layout.NewCodec()})
+		s.workers = append(s.workers, newWorker(s.graph.worker.space.Fork(), s.graph.layout))
 	}
 	w := s.workers[s.running]
 	s.running++
@@ -158,13 +159,15 @@ func (s *search) recruit() {
 // commitNext commits the first batch of the queue. The mutex is held, but not meanwhile.
 func (s *search) commitNext(w *worker) {
 	b := s.queue[0]
-	s.committing = true
 	s.mutex.Unlock()
 	s.commit(b)
 	s.meter.lookForGrowth(s, w)
 	s.mutex.Lock()
-	s.committing, s.known = false, Node(s.graph.Len())
-	s.queue, s.spare = append(s.queue[:0], s.queue[1:]...), append(s.spare, b)
+	s.known = Node(s.graph.Len())
+	s.queue, w.spare = append(s.queue[:0], s.queue[1:]...), append(w.spare, b)
+	if len(s.queue) > 0 && s.queue[0].filledBy != nil && s.queue[0].filledBy != w {
+		s.changed.Broadcast()
+	}
 	bytesEach := (8*len(b.keys)+32*len(b.edges))/max(len(b.states), 1) + 1
 	s.batchSize = max(1, min(batchBytes/bytesEach, maxBatch, 4*s.batchSize))
 }

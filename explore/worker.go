@@ -9,24 +9,36 @@ import (
 
 // A worker expands stored states. It serves one goroutine.
 type worker struct {
+	_         [64]byte
 	space     semantics.Space
 	codec     *store.Codec
 	expansion semantics.Expansion
+	spare     []*batch
 	parents   []uint64
 	cuts      []int // where each key in parents ends
+	_         [64]byte
+}
+
+// newWorker gives what is written at every state cache lines of its own.
+func newWorker(space semantics.Space, layout *store.Layout) *worker {
+	const room = 64
+	w := &worker{space: space, codec: layout.NewCodec()}
+	w.expansion.Successors, w.expansion.Changes = make([]semantics.Successor, 0, room), make([]semantics.Change, 0, room)
+	return w
 }
 
 // A batch is some stored states and, once a worker has filled it, their edges.
 type batch struct {
 	first, end Node
 	scope      semantics.Scope
-	filled     bool
+	filledBy   *worker
 
 	states  []expanded
 	edges   []candidate
 	keys    []uint64
 	extras  []extra
 	touched byte // keeps the reads that warm the cache from being optimised away
+	_       [64]byte
 }
 
 type expanded struct {

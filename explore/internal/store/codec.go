@@ -13,6 +13,7 @@ const maxCached = 1 << 19
 // of their successors. Both cost only as much as the states differ. It serves one
 // goroutine, and starts at the state whose slots are all 0.
 type Codec struct {
+	_      [64]byte
 	layout *Layout
 	// What it has learned of the layout.
 	slots  []dictionary
@@ -23,10 +24,20 @@ type Codec struct {
 	codes []uint32 // by slot
 	state semantics.State
 	dirty []uint32
+	_     [64]byte
 }
 
 // NewCodec returns a codec for the layout.
-func (l *Layout) NewCodec() *Codec { return &Codec{layout: l, key: make([]uint64, 1)} }
+//
+// What it writes at every state gets whole cache lines: a small allocation would
+// share its line with things that other cores read.
+func (l *Layout) NewCodec() *Codec {
+	const room = 64
+	return &Codec{
+		layout: l, key: make([]uint64, 1, room), codes: make([]uint32, 0, room),
+		state: make(semantics.State, 0, room), dirty: make([]uint32, 0, room),
+	}
+}
 
 // Decode moves to the state with a key. The result is valid until the next call.
 func (c *Codec) Decode(key []uint64) semantics.State {

@@ -149,7 +149,7 @@ func (s *Set) Add(key []uint64, hash uint64) uint32 {
 		return Absent
 	}
 	write(p.record(number), key)
-	s.index[at].Store(uint32(hash)&^s.numbers | (number + 1))
+	publish(&s.index[at], uint32(hash)&^s.numbers|(number+1))
 	s.count++
 	return number
 }

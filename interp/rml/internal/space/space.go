@@ -23,6 +23,10 @@ import (
 	"rmlcheck/semantics"
 )
 
+// lineRoom is the least capacity of a slice that is written at every step. A smaller
+// one would share its cache line with things that other forks read.
+const lineRoom = 64
+
 // shared is what all forks of a Space have in common.
 type shared struct {
 	ctx     context.Context
@@ -87,6 +91,10 @@ func (c *shared) fork() *Space {
 	s.checker = whole.NewStepper(c.ctx, c.table, c.naming)
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}
 	s.sieves = make([]sieve, term.NoWaitersID+1) // the constants are no agents
+	s.ready, s.chain = make([]ready, 0, lineRoom), make([]link, 0, lineRoom)
+	s.log = make([]semantics.Change, 0, lineRoom)
+	s.closure.tasks, s.closure.hopeless = make([]ready, 0, lineRoom), make([]ready, 0, lineRoom)
+	s.closure.waiting, s.closure.chosen = make([]*term.Place, 0, lineRoom), make([]bool, 0, lineRoom)
 	s.learnPlaces()
 	return s
 }
@@ -155,7 +163,7 @@ func extend[T any](slice []T, n int) []T {
 	if n <= len(slice) {
 		return slice
 	}
-	return append(slice, make([]T, n-len(slice))...)
+	return append(slices.Grow(slice, max(n, lineRoom)-len(slice)), make([]T, n-len(slice))...)
 }
 
 // compareRobots puts robots with real names first, by name.
