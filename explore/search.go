@@ -18,7 +18,7 @@ import (
 const (
 	// maxBatch and batchBytes bound a batch, so that it stays in the cache.
 	maxBatch   = 2048
-	batchBytes = 96 << 10
+	batchBytes = 32 << 10
 	// worthSharing is the length of queue for which another worker is woken.
 	worthSharing = 128
 	// batchesEach is how many batches may be uncommitted for each worker.
