@@ -28,6 +28,13 @@ func TestReductionKeepsWhatClaimsObserve(t *testing.T) {
 			let () = send "fork" to self
 			let _ = spin ()`,
 			`ltl F print "1"`, "fail"},
+		{"a failure that cuts a run short after a watched event",
+			cells + `let p : string promise = recv self
+			let _ = p >>= fun (_ : string) -> return (x := 1)
+			let _ = p >>= fun (_ : string) -> return (assert (!x = 1))
+			let _ = p >>= fun (_ : string) -> print 1; await _ = return () in return (print 2)
+			let () = send "go" to self`,
+			`ltl G (print "1" -> F print "2")`, "fail"},
 		{"a print behind a silent loop",
 			spin + "let _ = spawn print with 1\nlet _ = spin ()",
 			"ltl G not print \"1\"\nltl F print \"1\"", "fail pass"},
