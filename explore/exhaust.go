@@ -170,7 +170,7 @@ func (x *exhaustive) divergentOutput(outputs *Outputs) *Finding {
 func (x *exhaustive) findings() []Finding {
 	x.sightings = slices.DeleteFunc(x.sightings, func(s sighting) bool { return !x.reports(s.kind) })
 	// A search that one long step stopped would stop there again.
-	wantsMore := x.cut != nil && x.cut.Limit != semantics.LimitFirst && x.graph.Len() >= min(probeStates, int(cmp.Or(x.options.MaxStates, probeStates)))
+	wantsMore := x.cut != nil && x.cut.Limit != semantics.LimitFirst && int64(x.graph.Len()) >= x.probeSize()
 	if x.options.NoReduce || len(x.sightings) == 0 && !wantsMore {
 		return x.graph.explain(x.ctx, x.sightings)
 	}
@@ -186,11 +186,14 @@ func (x *exhaustive) findings() []Finding {
 	return append(probe.graph.explain(x.ctx, probe.sightings), x.graph.explain(x.ctx, x.sightings)...)
 }
 
+func (x *exhaustive) probeSize() int64 {
+	return min(cmp.Or(x.options.MaxStates, probeStates), probeStates)
+}
+
 // probe searches without reduction until it has seen all that x has, unless more
 // is wanted, or it has probeStates.
 func (x *exhaustive) probe(ctx context.Context, wantsMore bool) *exhaustive {
-	limit := min(cmp.Or(x.options.MaxStates, probeStates), probeStates)
-	probe, err := newExhaustive(ctx, x.system, Options{NoReduce: true, Workers: 1, MaxStates: limit, Fuel: x.options.Fuel, MaxMemory: 1})
+	probe, err := newExhaustive(ctx, x.system, Options{NoReduce: true, Workers: 1, MaxStates: x.probeSize(), Fuel: x.options.Fuel, MaxMemory: 1})
 	if err != nil {
 		return nil
 	}
