@@ -47,7 +47,7 @@ func TestPlantedBugsTypeCheck(t *testing.T) {
 	b := &bench{dir: t.TempDir()}
 	for _, planted := range plantedBugs() {
 		require.NoError(t, b.derive("planted.rml", planted.name+".rml", planted.old, planted.new))
-		_, err := rml.Load(filepath.Join(b.dir, "planted.rml"), rml.Options{})
+		_, err := rml.Load(t.Context(), filepath.Join(b.dir, "planted.rml"), rml.Options{})
 		require.NoError(t, err, planted.name)
 	}
 	require.Error(t, b.derive("planted.rml", "counter.rml", "not in the model", ""))
@@ -55,7 +55,7 @@ func TestPlantedBugsTypeCheck(t *testing.T) {
 
 func TestGrowingProgramsTypeCheck(t *testing.T) {
 	for _, program := range []func(int) string{manyLines, manyStatements, manyItems, manyRobots} {
-		_, err := rml.Parse(parse.NewSource("grown.rml", program(3)), rml.Options{})
+		_, err := rml.Parse(t.Context(), parse.NewSource("grown.rml", program(3)), rml.Options{})
 		require.NoError(t, err)
 	}
 }

@@ -117,11 +117,8 @@ func (x *exhaustive) analyse() *Result {
 		r.Results = append(r.Results, end.values)
 	}
 	slices.SortFunc(r.Results, slices.Compare)
-	if o := x.options.Observe; o != nil {
-		r.Graph, r.Violations = g, make([]*Trace, len(o.Invariants))
-		for invariant, n := range g.violations {
-			r.Violations[invariant] = g.Trace(g.Path(n), nil)
-		}
+	if x.options.Observe != nil {
+		r.Graph = g
 	}
 	r.Cut = x.cut
 	return r
@@ -158,7 +155,7 @@ func (x *exhaustive) divergentOutput(outputs *Outputs) *Finding {
 		return nil
 	}
 	tidy := func(t *Trace) *Trace {
-		trace, _ := x.graph.replayer.replay(shrink(x.ctx, x.system, x.options.Fuel, f.Finding, t.Schedule.Choices), 0)
+		trace, _ := x.graph.replayer.replay(x.graph.replayer.shrink(x.ctx, f.Finding, t.Schedule.Choices), 0)
 		return trace
 	}
 	return cmp.Or(describeDivergence(tidy(f.Trace), tidy(f.Other)), f)

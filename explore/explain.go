@@ -68,17 +68,17 @@ func (g *Graph) witness(ctx context.Context, seen sighting) witness {
 		path = append(path, *seen.failing)
 	}
 	choices, loop := g.choices(path, seen.loop)
-	if r := g.replayer; loop == 0 {
-		choices = shrink(ctx, r.system, r.fuel, semantics.Finding{Kind: seen.kind, Span: seen.span}, choices)
+	if loop == 0 {
+		choices = g.replayer.shrink(ctx, semantics.Finding{Kind: seen.kind, Span: seen.span}, choices)
 	}
-	trace, run := g.replayer.replay(choices, loop)
-	if failure := trace.lastStep().Failure; failure != nil {
+	trace, t := g.replayer.replay(choices, loop)
+	if failure := t.last.Failure; failure != nil {
 		return witness{trace, []semantics.Finding{*failure}}
 	}
 	if loop > 0 && seen.lasting == nil {
 		return witness{trace: trace}
 	}
-	return witness{trace, run.Judge(seen.lasting).Findings}
+	return witness{trace, t.run.Judge(seen.lasting).Findings}
 }
 
 func describeLoop(seen sighting, trace *Trace) semantics.Finding {
@@ -88,7 +88,7 @@ func describeLoop(seen sighting, trace *Trace) semantics.Finding {
 	}
 	labels := semantics.Labels(actors)
 	// The step at the finding's place is told first.
-	steps := slices.Clone(trace.Steps[len(trace.Steps)-trace.Schedule.Loop:])
+	steps := slices.Clone(trace.Steps[max(len(trace.Steps)-trace.Schedule.Loop, 0):])
 	if i := slices.IndexFunc(steps, func(s semantics.Step) bool { return s.Span == seen.span }); i > 0 {
 		steps = slices.Concat(steps[i:], steps[:i])
 	}

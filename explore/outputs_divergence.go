@@ -15,8 +15,9 @@ const (
 	// shortestPathStops bounds the search for the shortest run with a given
 	// output. Beyond it any run will do.
 	shortestPathStops = 1 << 19
-	// graceStops is how far such a search goes although its context is done.
+	// These are how far such a search goes although its context is done.
 	graceStops = 1 << 15
+	graceBytes = 16 << 20
 )
 
 // divergence returns two runs of g with different outputs, or nil if o, which
@@ -69,8 +70,8 @@ func (p *printingGraph) partedPaths(ctx context.Context) [][]Edge {
 	stops, hashes := make([]printStop, 1, p.Len()+1), make([]uint32, 1, p.Len())
 	stopOf := make([]uint32, p.Len()) // from 1
 	stopOf[0] = 1
-	endless, firstEnd := stateSet{}, -1
-	for at := uint32(0); int(at) < len(stops) && (at < graceStops || ctx.Err() == nil); at++ {
+	endless, firstEnd, hashed := stateSet{}, -1, 0
+	for at := uint32(0); int(at) < len(stops) && (at < graceStops && hashed < graceBytes || ctx.Err() == nil); at++ {
 		edges, end := p.steps(stops[at].node)
 		if end && firstEnd < 0 {
 			firstEnd = int(at)
@@ -79,6 +80,7 @@ func (p *printingGraph) partedPaths(ctx context.Context) [][]Edge {
 		}
 		for _, e := range slices.Clone(edges) {
 			hash := extendHash(hashes[at], p.Text(e.Label))
+			hashed += len(p.Text(e.Label))
 			if known := stopOf[e.To]; known == 0 {
 				stops, hashes = append(stops, printStop{node: e.To, before: at, move: e.Move}), append(hashes, hash)
 				stopOf[e.To] = uint32(len(stops))
@@ -128,9 +130,9 @@ func (p *printingGraph) pathToEnd(ctx context.Context, n Node, tried stateSet) (
 }
 
 // describeDivergence returns the finding that two runs to an end show, or nil if
-// they print the same. Its Trace is one that prints where they part.
+// they print the same or are Omitted. Its Trace is one that prints where they part.
 func describeDivergence(one, other *Trace) *Finding {
-	if one == nil || other == nil || one.Output == other.Output {
+	if one == nil || other == nil || one.Omitted || other.Omitted || one.Output == other.Output {
 		return nil
 	}
 	common := 0

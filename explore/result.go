@@ -33,9 +33,6 @@ type Result struct {
 	Outputs *Outputs
 	// Results are the distinct ends, sorted, if processes have results.
 	Results [][]string
-	// Violations holds, for each invariant of the Observation, a run to a
-	// state in which it is false, or nil.
-	Violations []*Trace
 	// Witness is a run that ends, if a shard saw one. Merging compares those of the shards.
 	Witness *Trace
 	// Graph is set if Options.Observe was.
@@ -83,4 +80,7 @@ type Trace struct {
 	Final semantics.View
 	// Results are those of its processes, if it ends and they have results.
 	Results []string
+	// Omitted is set if the run is too large to describe within the limit on
+	// memory. Steps and Output are then empty, but the Schedule still replays.
+	Omitted bool
 }

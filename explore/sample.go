@@ -180,5 +180,8 @@ func (s *sampler) conclude() {
 	s.result.Results = slices.CompactFunc(s.result.Results, slices.Equal)
 	if s.shard.Count > 1 && s.firstEnd != nil {
 		s.result.Witness, _ = s.shrunk(semantics.Finding{Kind: semantics.DivergentOutput}, s.firstEnd.Choices)
+		if s.result.Witness.Omitted {
+			s.result.Witness, s.result.Cut = nil, memory.Refusal(s.ctx)
+		}
 	}
 }

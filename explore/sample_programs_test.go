@@ -21,9 +21,9 @@ var samplingStrategies = []explore.Strategy{explore.Bounded, explore.Random}
 
 func compileRML(t *testing.T, source, scheduler string, set ...string) semantics.System {
 	t.Helper()
-	program, err := syntax.Parse(parse.NewSource("test.rml", source), syntax.Options{Set: set})
+	program, err := syntax.Parse(t.Context(), parse.NewSource("test.rml", source), syntax.Options{Set: set})
 	require.NoError(t, err)
-	system, err := rml.New(program, rml.Options{Scheduler: scheduler, Set: set})
+	system, err := rml.New(t.Context(), program, rml.Options{Scheduler: scheduler})
 	require.NoError(t, err)
 	return system
 }

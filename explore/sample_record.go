@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"rmlcheck/explore/internal/memory"
 	"rmlcheck/explore/internal/pct"
 	"rmlcheck/semantics"
 )
@@ -94,14 +95,14 @@ func (s *sampler) recordFinding(f semantics.Finding, choices []int) {
 	if !s.wants(f) {
 		return
 	}
-	trace, run := s.shrunk(f, choices)
-	if failure := trace.lastStep().Failure; failure != nil {
+	trace, t := s.shrunk(f, choices)
+	if failure := t.last.Failure; failure != nil {
 		s.result.Findings = append(s.result.Findings, Finding{Finding: *failure, Trace: trace})
 		return
 	}
 	// The shorter run may word the finding otherwise. The other positions of its
 	// cycle have the same words, and share the trace.
-	shown := witness{trace, run.Judge(nil).Findings}
+	shown := witness{trace, t.run.Judge(nil).Findings}
 	f, _ = shown.shows(findingKey{f.Kind, f.Span})
 	for _, other := range shown.findings {
 		if other.Kind == f.Kind && other.Message == f.Message && s.wants(other) {
@@ -121,9 +122,11 @@ func (s *sampler) recordDivergence(kind semantics.Kind, run pct.Outcome) {
 		s.result.Findings = append(s.result.Findings, describeResults(one, other))
 	} else if f := describeDivergence(one, other); f != nil {
 		s.result.Findings = append(s.result.Findings, *f)
+	} else {
+		s.result.Cut = memory.Refusal(s.ctx) // the runs are too large to describe
 	}
 }
 
-func (s *sampler) shrunk(goal semantics.Finding, choices []int) (*Trace, semantics.Run) {
-	return s.replayer.replay(shrink(s.ctx, s.system, s.options.Fuel, goal, choices), 0)
+func (s *sampler) shrunk(goal semantics.Finding, choices []int) (*Trace, *tracer) {
+	return s.replayer.replay(s.replayer.shrink(s.ctx, goal, choices), 0)
 }

@@ -1,6 +1,9 @@
 package parse
 
-import "fmt"
+import (
+	"context"
+	"fmt"
+)
 
 // An ErrorKind names the stage that refused the input.
 type ErrorKind string
@@ -20,9 +23,24 @@ type Error struct {
 	Span    Span
 	Message string
 	Hint    string // what to write instead; may be empty
+
+	cause error
 }
 
 // Error returns FILE:LINE:COLUMN: KIND error: MESSAGE, made Printable.
 func (e *Error) Error() string {
 	return Printable(fmt.Sprintf("%s: %s error: %s", e.Span, e.Kind, e.Message))
+}
+
+// Unwrap returns what went wrong outside the text, if anything did.
+func (e *Error) Unwrap() error { return e.cause }
+
+// Stopped returns nil until ctx is done. It then returns the error of a stage
+// that had got as far as a span, which unwraps to the cause of ctx.
+func Stopped(ctx context.Context, at Span) *Error {
+	if ctx.Err() == nil {
+		return nil
+	}
+	cause := context.Cause(ctx)
+	return &Error{Kind: SyntaxError, Span: at, Message: "loading stopped here: " + cause.Error(), cause: cause}
 }

@@ -26,7 +26,7 @@ func Excerpt(span Span) (line, marks string) {
 		return "", ""
 	}
 	n := span.Line()
-	text, offset := span.Source.Line(n), span.Source.lines[n-1]
+	text, offset := span.Source.Line(n), int(span.Source.lines[n-1])
 	start := span.Start - offset
 	from, to := window(text, start)
 	end := max(start, min(span.End-offset, to))

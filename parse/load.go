@@ -14,28 +14,34 @@ const maxFileSize = 16 << 20
 
 // Load reads a source file, whatever its encoding and line ends.
 //
-// A file that holds nothing but blanks gives an *Error, which has no excerpt.
-// Any other failure gives an error that reads "PATH: REASON" on one line, and
-// that unwraps to the reason.
+// A file that cannot be read gives an error that reads "PATH: REASON" on one line,
+// and that unwraps to the reason. One that is not a source gives an *Error with no
+// excerpt; if it holds nothing but blanks, that unwraps to io.EOF.
 func Load(path string) (*Source, error) {
 	data, err := readRegular(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", Printable(path), reason(err))
 	}
-	text := decode(data)
-	if isBinary(text) {
-		return nil, fmt.Errorf("%s: %w", Printable(path), errors.New("this is a binary file, not plain text"))
+	refusal := &Error{Kind: SyntaxError, Span: NewSource(path, "").Span(0, 0)}
+	if len(data) > maxFileSize {
+		refusal.Message = fmt.Sprintf("the file is larger than the limit of %d MiB", maxFileSize>>20)
+		return nil, refusal
 	}
-	if strings.HasPrefix(text, `{\rtf`) {
-		return nil, fmt.Errorf("%s: %w", Printable(path), errors.New("this is rich text (RTF): save it as plain text"))
+	switch text := decode(data); {
+	case isBinary(text):
+		refusal.Message = "this is a binary file, not plain text"
+	case strings.HasPrefix(text, `{\rtf`):
+		refusal.Message = "this is rich text (RTF): save it as plain text"
+	case strings.TrimSpace(text) == "":
+		refusal.Message, refusal.cause = "the file is empty", io.EOF
+	default:
+		return NewSource(path, normalizeLineEnds(text)), nil
 	}
-	if strings.TrimSpace(text) == "" {
-		return nil, &Error{Kind: SyntaxError, Span: NewSource(path, "").Span(0, 0), Message: "the file is empty"}
-	}
-	return NewSource(path, normalizeLineEnds(text)), nil
+	return nil, refusal
 }
 
-// readRegular looks before it opens, because opening a pipe can block for ever.
+// readRegular reads one byte more than a file may have. It looks before it opens,
+// because opening a pipe can block for ever.
 func readRegular(path string) ([]byte, error) {
 	info, err := os.Stat(path)
 	switch {
@@ -51,11 +57,7 @@ func readRegular(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
-	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("the file is larger than the limit of %d MiB", maxFileSize>>20)
-	}
-	return data, err
+	return io.ReadAll(io.LimitReader(file, maxFileSize+1))
 }
 
 // reason drops the system call and the path from an error of package os.

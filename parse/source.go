@@ -4,7 +4,7 @@ package parse
 
 import (
 	"fmt"
-	"sort"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -13,15 +13,15 @@ import (
 type Source struct {
 	name  string
 	text  string
-	lines []int // the offset at which each line starts
+	lines []int32 // the offset at which each line starts
 }
 
 // NewSource wraps text that is already decoded.
 func NewSource(name, text string) *Source {
-	lines := []int{0}
+	lines := make([]int32, 1, strings.Count(text, "\n")+1)
 	for i := range len(text) {
 		if text[i] == '\n' {
-			lines = append(lines, i+1)
+			lines = append(lines, int32(i+1))
 		}
 	}
 	return &Source{name: name, text: text, lines: lines}
@@ -67,7 +67,8 @@ func (s Span) Line() int {
 	if s.IsZero() {
 		return 0
 	}
-	return sort.SearchInts(s.Source.lines, s.Start+1)
+	line, _ := slices.BinarySearch(s.Source.lines, int32(s.Start+1))
+	return line
 }
 
 // Column returns the character at which the span starts, counted from 1.

@@ -210,7 +210,7 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 	if c.Trace == nil {
 		return
 	}
-	if shown := decisivePart(c); len(shown.Steps) > 0 {
+	if shown := decisivePart(c); len(shown.Steps) > 0 || shown.Omitted {
 		p.blank()
 		p.trace(shown)
 	}

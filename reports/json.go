@@ -120,6 +120,7 @@ func jsonFindingOf(f explore.Finding) jsonFinding {
 		other := jsonRunOf(f.Other)
 		finding.OtherSchedule, finding.OtherOutput = other.Schedule, &other.Output
 		finding.OtherResults, finding.OtherTrace = other.Results, other.Trace
+		finding.Omitted = finding.Omitted || other.Omitted
 		if f.Kind == semantics.DivergentOutput {
 			finding.Parting, finding.OtherParting = &f.Parting, &f.OtherParting
 		}
@@ -132,7 +133,7 @@ func jsonRunOf(trace *explore.Trace) jsonRun {
 	if trace == nil {
 		return run
 	}
-	run.Schedule, run.Loop = trace.Schedule.String(), trace.Schedule.Loop
+	run.Schedule, run.Loop, run.Omitted = trace.Schedule.String(), trace.Schedule.Loop, trace.Omitted
 	run.Output, run.Results = jsonText(trace.Output), convert[jsonText](trace.Results)
 	positions := jsonPositions{}
 	for _, s := range trace.Steps {

@@ -105,6 +105,7 @@ type jsonRun struct {
 	Output   jsonText   `json:"output"`
 	Results  []jsonText `json:"results,omitempty"`
 	Trace    []jsonStep `json:"trace"`
+	Omitted  bool       `json:"omitted,omitempty"`
 }
 
 type jsonStep struct {

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"cmp"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -29,9 +30,17 @@ func distinctFindings(findings []jsonFinding) []jsonFinding {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
 	}
 	slices.SortStableFunc(findings, func(a, b jsonFinding) int {
-		return cmp.Or(order(a, b), cmp.Compare(len(a.Trace), len(b.Trace)))
+		return cmp.Or(order(a, b), cmp.Compare(a.length(), b.length()))
 	})
 	return slices.CompactFunc(findings, func(a, b jsonFinding) bool { return order(a, b) == 0 })
+}
+
+// length puts a run that is omitted after all others.
+func (r jsonRun) length() int {
+	if r.Omitted {
+		return math.MaxInt
+	}
+	return len(r.Trace)
 }
 
 // joinOutputs unites the listed texts. Each shard lists its first, so the first

@@ -78,7 +78,7 @@ func (re *restorer) finding(f *explore.Finding, from jsonFinding) {
 	if from.OtherOutput == nil {
 		return
 	}
-	f.Other = re.trace(jsonRun{Schedule: from.OtherSchedule, Output: *from.OtherOutput, Results: from.OtherResults, Trace: from.OtherTrace})
+	f.Other = re.trace(jsonRun{Schedule: from.OtherSchedule, Output: *from.OtherOutput, Results: from.OtherResults, Trace: from.OtherTrace, Omitted: from.Omitted})
 	if from.Parting != nil && from.OtherParting != nil {
 		f.Parting = max(0, min(*from.Parting, len(f.Trace.Steps)))
 		f.OtherParting = max(0, min(*from.OtherParting, len(f.Other.Steps)))
@@ -91,7 +91,7 @@ func (re *restorer) trace(run jsonRun) *explore.Trace {
 		return trace
 	}
 	trace.Schedule, re.err = semantics.ParseSchedule(run.Schedule)
-	if len(trace.Schedule.Choices) > len(run.Trace) {
+	if trace.Omitted = run.Omitted && len(run.Trace) == 0; len(trace.Schedule.Choices) > len(run.Trace) && !trace.Omitted {
 		re.err = errors.New("a schedule has more steps than its trace")
 	}
 	for i, from := range run.Trace {

@@ -136,7 +136,7 @@ func noticeOfClaim(suite *specs.Suite, c *specs.Claim) notice {
 
 // decisivePart returns a claim's trace without the steps that only finish the run.
 func decisivePart(c *specs.Claim) *explore.Trace {
-	if c.Decisive == 0 {
+	if c.Decisive == 0 || c.Trace.Omitted {
 		return c.Trace
 	}
 	part := *c.Trace

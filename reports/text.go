@@ -49,7 +49,7 @@ func (p *printer) finding(file string, f explore.Finding) {
 	case f.Other != nil && f.Trace != nil:
 		p.divergence(file, f)
 	case f.Trace != nil:
-		if len(f.Trace.Steps) > 0 {
+		if len(f.Trace.Steps) > 0 || f.Trace.Omitted {
 			p.blank()
 			p.trace(f.Trace)
 		}

@@ -33,6 +33,9 @@ func (p *printer) divergence(file string, f explore.Finding) {
 	for i, run := range []*explore.Trace{f.Trace, f.Other} {
 		p.blank()
 		p.linef("  %s", p.paint(inkBold, []string{"One run:", "Another run:"}[i]))
+		if run.Omitted {
+			p.trace(run)
+		}
 		p.stepsAround(run, labels, shared, differs)
 		switch {
 		case f.Kind != semantics.DivergentOutput:

@@ -36,6 +36,9 @@ type traceRow struct {
 
 // trace shows the steps of a run.
 func (p *printer) trace(t *explore.Trace) {
+	if t.Omitted {
+		p.linef("  (%s)", story.Omitted(t))
+	}
 	p.steps(t, story.Names(t), 0, -1)
 }
 

@@ -57,7 +57,7 @@ func compareWithBruteForce(t *testing.T, seed uint64, counts map[string]int) {
 	}
 	settings := specs.Settings{Scheduler: pick(random, "atomic", "cooperative", "cooperative", "preemptive")}
 	path := write(t, t.TempDir(), "p.rml", source)
-	system, err := loadRML(path, settings)
+	system, err := loadRML(t.Context(), path, settings)
 	require.NoError(t, err)
 	limits := explore.Options{MaxStates: 10_000, Fuel: bruteFuel, NoReduce: true, Workers: 1}
 	if plain, err := explore.Explore(t.Context(), system, limits); err != nil || !plain.Complete() {
@@ -125,7 +125,7 @@ func comparisons(t *testing.T, random *rand.Rand, path string, settings specs.Se
 	require.NoError(t, err)
 	change := pick(random, [2]string{"ref 0", "ref 1"}, [2]string{"print ", "println "}, [2]string{"let _ = spawn", "let _ = fun (_ : unit) -> spawn"})
 	other := write(t, filepath.Dir(path), "other.rml", strings.Replace(string(source), change[0], change[1], 1))
-	system, err := loadRML(other, settings)
+	system, err := loadRML(t.Context(), other, settings)
 	require.NoError(t, err)
 	listed, err := listRuns(system, random)
 	require.NoError(t, err)

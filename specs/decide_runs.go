@@ -139,6 +139,8 @@ func describeRun(c *check, run *product.Run, root string) string {
 	switch line := c.line; {
 	case line.Form == claim.Possibly || line.Form == claim.Never:
 		return "a run " + describeTest(c)
+	case c.Trace.Omitted:
+		return "a run breaks the claim"
 	case line.Form == claim.LTL && run.Prefix:
 		return "a run breaks the formula, whatever follows"
 	case line.Form == claim.LTL:

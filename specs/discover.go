@@ -2,6 +2,7 @@ package specs
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -95,7 +96,7 @@ func (t *tester) read(path string) (*file, error) {
 	if len(comments) == 0 {
 		return &file{path: path}, nil
 	}
-	if system, err := t.Load(path, Settings{Root: t.Settings.Root}); err == nil {
+	if system, err := t.Load(t.loading, path, Settings{Root: t.Settings.Root}); err == nil {
 		info := system.Info()
 		comments = slices.DeleteFunc(slices.Clone(info.Comments), func(c parse.Span) bool { return c.File() != info.File })
 	}
@@ -105,7 +106,7 @@ func (t *tester) read(path string) (*file, error) {
 // loadText is parse.Load for a file that may be blank.
 func loadText(path string) (*parse.Source, error) {
 	source, err := parse.Load(path)
-	if _, blank := errors.AsType[*parse.Error](err); blank {
+	if errors.Is(err, io.EOF) {
 		return parse.NewSource(path, ""), nil
 	}
 	return source, err

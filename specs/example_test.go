@@ -13,17 +13,17 @@ import (
 )
 
 // loadRML is a specs.Loader.
-func loadRML(path string, s specs.Settings) (semantics.System, error) {
-	program, err := syntax.Load(path, syntax.Options{Root: s.Root, Set: s.Set})
+func loadRML(ctx context.Context, path string, s specs.Settings) (semantics.System, error) {
+	program, err := syntax.Load(ctx, path, syntax.Options{Root: s.Root, Set: s.Set})
 	if err != nil {
 		return nil, err
 	}
-	return rml.New(program, rml.Options{Scheduler: s.Scheduler, Set: s.Set, Idle: s.Idle})
+	return rml.New(ctx, program, rml.Options{Scheduler: s.Scheduler, Idle: s.Idle})
 }
 
 // Explore an RML program, and list its findings and its outputs.
 func Example_explore() {
-	system, err := loadRML("testdata/relay.rml", specs.Settings{})
+	system, err := loadRML(context.Background(), "testdata/relay.rml", specs.Settings{})
 	if err != nil {
 		log.Fatal(err)
 	}

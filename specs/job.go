@@ -105,11 +105,14 @@ func (j *job) loadProgram() bool {
 // blame returns an error at the setting that keeps the program from loading, if
 // there is one, and else err.
 func (j *job) blame(f *file, err error) error {
-	if _, without := j.Load(j.program, j.Settings); without != nil {
+	if starved(err) {
+		return err
+	}
+	if _, without := j.Load(j.loading, j.program, j.Settings); without != nil {
 		return err
 	}
 	for _, line := range f.settings {
-		if _, err := j.Load(j.program, j.Settings.with(line)); err != nil {
+		if _, err := j.Load(j.loading, j.program, j.Settings.with(line)); err != nil {
 			return relocate(err, line.ArgumentSpan)
 		}
 	}

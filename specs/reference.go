@@ -78,7 +78,7 @@ func (t *tester) searchReference(ctx context.Context, r *reference, settings Set
 func (t *tester) accepted(path string, settings Settings) Settings {
 	refuses := func(one Settings) bool {
 		one.Root = settings.Root
-		_, err := t.Load(path, one)
+		_, err := t.Load(t.loading, path, one)
 		return err != nil
 	}
 	if refuses(Settings{Scheduler: settings.Scheduler}) {

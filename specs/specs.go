@@ -15,7 +15,7 @@ import (
 )
 
 // A Loader reads and checks a program. It must be safe for concurrent use.
-type Loader func(path string, settings Settings) (semantics.System, error)
+type Loader func(ctx context.Context, path string, settings Settings) (semantics.System, error)
 
 // Settings say how to load a program.
 type Settings struct {
@@ -67,7 +67,7 @@ func Test(ctx context.Context, paths []string, options Options) (*Report, error)
 	if options.Load == nil {
 		return nil, errors.New("specs.Test needs Options.Load")
 	}
-	t := newTester(options)
+	t := newTester(ctx, options)
 	files, err := t.discover(paths)
 	if err != nil {
 		return nil, err
@@ -87,5 +87,5 @@ func Check(ctx context.Context, system semantics.System, claims string, options 
 	if len(f.claims) == 0 {
 		return nil, specError(parse.Span{}, "", "there are no claims")
 	}
-	return newTester(options).test(ctx, []*file{f})
+	return newTester(ctx, options).test(ctx, []*file{f})
 }

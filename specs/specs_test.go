@@ -86,7 +86,7 @@ func TestAServerAnswersOrStarves(t *testing.T) {
 		options.Settings.Set = []string{"biased=true"}
 		checked := claimsAt(t, options, ".")
 		require.Equal(t, specs.Fail, checked[2].Status)
-		system, err := loadRML("server.rml", options.Settings)
+		system, err := loadRML(t.Context(), "server.rml", options.Settings)
 		require.NoError(t, err)
 		run, closes := replay(system, checked[2].Trace.Schedule)
 		require.Positive(t, run.loop)
@@ -156,11 +156,11 @@ func TestClaimsOnOneProgramShareASearch(t *testing.T) {
 	inFolder(t, "race.rml", race+"// rmlcheck: no deadlock", "race.spec", "outputs = 2\npossibly print \"1\" before print \"2\"\nltl F print by say")
 	var searches atomic.Int32
 	options := withRML(specs.Options{})
-	options.Load = func(path string, s specs.Settings) (semantics.System, error) {
-		system, err := loadRML(path, s)
+	options.Load = func(ctx context.Context, path string, s specs.Settings) (semantics.System, error) {
+		system, err := loadRML(ctx, path, s)
 		return countingSystem{system, &searches}, err
 	}
-	system, err := options.Load("race.rml", specs.Settings{})
+	system, err := options.Load(t.Context(), "race.rml", specs.Settings{})
 	require.NoError(t, err)
 	_, err = explore.Explore(t.Context(), system, explore.Options{})
 	require.NoError(t, err)
@@ -307,7 +307,7 @@ func FuzzClaims(f *testing.F) {
 		`ltl not X (spawn main.1 U recv /o/ from main by client) or G F send "ok" to main.2 and print`, `outputs equal "a\b.rml"`) {
 		f.Add(text)
 	}
-	system, err := loadRML("testdata/server.rml", specs.Settings{})
+	system, err := loadRML(f.Context(), "testdata/server.rml", specs.Settings{})
 	require.NoError(f, err)
 	f.Fuzz(func(t *testing.T, text string) {
 		if strings.Contains(text, "file") {

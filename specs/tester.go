@@ -3,6 +3,7 @@ package specs
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -18,13 +19,15 @@ import (
 // A tester is one call of Test or Check.
 type tester struct {
 	Options
+	// loading never ends, so that an interrupt does not make a program ill-formed.
+	loading context.Context
 
 	lock       sync.Mutex
 	references map[string]*reference
 	inputs     []string
 }
 
-func newTester(options Options) *tester {
+func newTester(ctx context.Context, options Options) *tester {
 	search := options.Search
 	options.Search = explore.Options{
 		NoReduce: search.NoReduce, Workers: search.Workers, Skip: search.Skip,
@@ -36,7 +39,7 @@ func newTester(options Options) *tester {
 		options.Timeout = cmp.Or(options.Timeout, submissionTime)
 	}
 	options.Search.MaxMemory = cmp.Or(options.Search.MaxMemory, explore.DefaultMemory())
-	return &tester{Options: options, references: map[string]*reference{}}
+	return &tester{Options: options, loading: context.WithoutCancel(ctx), references: map[string]*reference{}}
 }
 
 func (t *tester) test(ctx context.Context, files []*file) (*Report, error) {
@@ -145,13 +148,17 @@ func (t *tester) runAll(ctx context.Context, jobs []*job) {
 		return
 	}
 	for key, r := range t.references {
-		if outOfMemory(r.cut) {
+		if outOfMemory(r.cut) || starved(r.err) {
 			delete(t.references, key)
 		}
 	}
 	for _, j := range jobs {
-		j.checks = slices.DeleteFunc(j.checks, func(c *check) bool { return !outOfMemory(c.Cut) })
+		j.checks = slices.DeleteFunc(j.checks, func(c *check) bool { return !outOfMemory(c.Cut) && !starved(c.Err) })
 		if len(j.checks) > 0 && ctx.Err() == nil {
+			for _, c := range j.checks {
+				*c = check{Claim: c.Claim, line: c.line, file: c.file}
+				*c.Claim = Claim{Span: c.Span, Name: c.Name}
+			}
 			debug.FreeOSMemory()
 			j.run(ctx)
 		}
@@ -159,6 +166,12 @@ func (t *tester) runAll(ctx context.Context, jobs []*job) {
 }
 
 func outOfMemory(cut *semantics.Cut) bool { return cut != nil && cut.Limit == semantics.LimitMemory }
+
+// starved reports whether a program failed to load for lack of memory.
+func starved(err error) bool {
+	cut, _ := errors.AsType[*semantics.Cut](err)
+	return outOfMemory(cut)
+}
 
 // limited returns a context that ends when one program's time is up.
 func (t *tester) limited(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -172,7 +185,7 @@ func (t *tester) limited(ctx context.Context) (context.Context, context.CancelFu
 // load loads a program and records its files as inputs.
 func (t *tester) load(path string, settings Settings) (semantics.System, error) {
 	t.record(path)
-	system, err := t.Load(path, settings)
+	system, err := t.Load(t.loading, path, settings)
 	if err == nil {
 		for _, source := range system.Info().Sources {
 			t.record(source.Name())

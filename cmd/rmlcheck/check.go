@@ -19,12 +19,12 @@ program that is well-formed, and goes on to the next after one that is not.`,
   rmlcheck check --root submissions submissions/*.rml
   rmlcheck check --effects request-response.aeff`,
 		Args: someFiles,
-		RunE: func(_ *cobra.Command, paths []string) error {
+		RunE: func(command *cobra.Command, paths []string) error {
 			result := statusOK
 			for _, path := range expandWildcards(paths) {
 				system, err := load(path, program)
 				if err == nil && effects {
-					err = a.printEffects(system.Info(), len(paths) > 1)
+					err = a.printEffects(command.Context(), system.Info(), len(paths) > 1)
 				}
 				if err != nil {
 					a.printError(err)

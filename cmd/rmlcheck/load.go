@@ -16,7 +16,7 @@ import (
 )
 
 // A loader turns a file of one language into a System.
-type loader func(path string, flags programFlags) (semantics.System, error)
+type loader func(ctx context.Context, path string, flags programFlags) (semantics.System, error)
 
 // loaderOf returns the loader for a file's extension, or nil if it has none.
 func loaderOf(path string) loader {
@@ -41,10 +41,10 @@ func load(path string, flags programFlags) (semantics.System, error) {
 	}
 	flags.set = lastOfEach(flags.set)
 	if loadLanguage := loaderOf(path); loadLanguage != nil {
-		// The size limits bound what loading keeps; the guard bounds its garbage.
-		_, unguard := explore.GuardMemory(context.Background(), 0)
+		// Loading is short, so only a lack of memory stops it.
+		ctx, unguard := explore.GuardMemory(context.Background(), 0)
 		defer unguard()
-		return loadLanguage(path, flags)
+		return loadLanguage(ctx, path, flags)
 	}
 	// That a file is missing or a folder matters more than how it is named.
 	if _, err := parse.Load(path); err != nil {
@@ -69,13 +69,13 @@ func lastOfEach(sets []string) []string {
 	return kept
 }
 
-func loadRML(path string, flags programFlags) (semantics.System, error) {
+func loadRML(ctx context.Context, path string, flags programFlags) (semantics.System, error) {
 	if len(flags.interrupts) > 0 {
 		return nil, usagef("--interrupt is for Æff programs, and %s is not one", path)
 	}
-	program, err := syntax.Load(path, syntax.Options{Root: flags.root, Set: flags.set})
+	program, err := syntax.Load(ctx, path, syntax.Options{Root: flags.root, Set: flags.set})
 	if err != nil {
 		return nil, err
 	}
-	return rml.New(program, rml.Options{Scheduler: flags.scheduler, Set: flags.set, Idle: flags.idle})
+	return rml.New(ctx, program, rml.Options{Scheduler: flags.scheduler, Idle: flags.idle})
 }

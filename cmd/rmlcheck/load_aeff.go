@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 
 	"rmlcheck/interp/aeff"
@@ -10,24 +11,24 @@ import (
 )
 
 // loadAeff loads an Æff or a Millet program.
-func loadAeff(path string, flags programFlags) (semantics.System, error) {
-	program, err := syntax.Load(path, syntax.Options{Set: flags.set})
+func loadAeff(ctx context.Context, path string, flags programFlags) (semantics.System, error) {
+	program, err := syntax.Load(ctx, path, syntax.Options{Set: flags.set})
 	if err != nil {
 		return nil, err
 	}
 	if flags.scheduler != "" {
 		return nil, fmt.Errorf("%s: only an RML program has a choice of scheduler", path)
 	}
-	return aeff.New(program, aeff.Options{Set: flags.set, Idle: flags.idle, Interrupts: flags.interrupts})
+	return aeff.New(ctx, program, aeff.Options{Idle: flags.idle, Interrupts: flags.interrupts})
 }
 
 // printEffects prints the effect annotation of each process of an Æff program
 // that has loaded. With several files, it names the file first.
-func (a *app) printEffects(info semantics.Info, titled bool) error {
+func (a *app) printEffects(ctx context.Context, info semantics.Info, titled bool) error {
 	if info.Language != "aeff" {
 		return usagef("--effects is for Æff programs, and %s is not one", info.File)
 	}
-	program, err := syntax.Parse(info.Sources[0], syntax.Options{})
+	program, err := syntax.Parse(ctx, info.Sources[0], syntax.Options{})
 	if err != nil {
 		return err
 	}

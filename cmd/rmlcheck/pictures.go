@@ -165,6 +165,8 @@ func chosenFinding(ctx context.Context, e *exploration, view string) (explore.Fi
 	}
 	ctx, stop := context.WithTimeout(ctx, samplePatience(e.result))
 	defer stop()
+	ctx, unguard := explore.GuardMemory(ctx, e.options.MaxMemory)
+	defer unguard()
 	s := newStepper(ctx, e.system, e.options.Fuel)
 	s.finish(sampleSteps)
 	sample := explore.Finding{Trace: s.trace()}

@@ -183,7 +183,7 @@ func (c *conversation) explore(ctx context.Context, scheduler string) error {
 	if len(program.Defs) == 0 {
 		return errors.New("there are no definitions to explore yet")
 	}
-	system, err := rml.New(program, rml.Options{Scheduler: scheduler})
+	system, err := rml.New(ctx, program, rml.Options{Scheduler: scheduler})
 	if err != nil {
 		return err
 	}

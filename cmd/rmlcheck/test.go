@@ -115,7 +115,7 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 
 func (f *testFlags) options() (specs.Options, error) {
 	options := specs.Options{
-		Load: func(path string, s specs.Settings) (semantics.System, error) {
+		Load: func(_ context.Context, path string, s specs.Settings) (semantics.System, error) {
 			return load(path, programFlags{scheduler: s.Scheduler, set: s.Set, idle: s.Idle, root: s.Root, interrupts: f.program.interrupts})
 		},
 		Extensions: programExtensions,

@@ -27,7 +27,7 @@ func (r *route) last() int { return r.nodes[len(r.nodes)-1] }
 func (s *survey) followWitnesses() {
 	for _, f := range s.result.Findings {
 		for _, trace := range []*explore.Trace{f.Trace, f.Other} {
-			if trace == nil {
+			if trace == nil || trace.Omitted {
 				continue
 			}
 			n := s.nodes[s.follow(trace).last()]

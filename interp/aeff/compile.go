@@ -5,6 +5,7 @@ package aeff
 // keep only what is live, and what it may ever send or handle.
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 )
 
 type compiler struct {
+	ctx          context.Context
 	source       *parse.Source // the program's own file
 	millet       bool
 	idle         func(await parse.Span, owner string) bool
@@ -43,6 +45,9 @@ func (c *compiler) node(n *code) *code {
 	n.hash = mix(c.nodes, 1)
 	if n.span.Source == c.source {
 		c.sites = append(c.sites, n)
+		if err := parse.Stopped(c.ctx, n.span); err != nil {
+			panic(err)
+		}
 	}
 	if c.nodes > maxNodes {
 		c.refuse(n, "", "the program is too large: it compiles to more than %d operations", maxNodes)

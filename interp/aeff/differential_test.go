@@ -20,9 +20,9 @@ var scale = flag.Int("scale", 1, "multiplies the number of generated programs")
 
 func compile(t testing.TB, name, text string, interrupts ...string) (*syntax.Program, semantics.System) {
 	t.Helper()
-	program, err := syntax.Parse(parse.NewSource(name, text), syntax.Options{})
+	program, err := syntax.Parse(t.Context(), parse.NewSource(name, text), syntax.Options{})
 	require.NoError(t, err, text)
-	system, err := aeff.New(program, aeff.Options{Interrupts: interrupts})
+	system, err := aeff.New(t.Context(), program, aeff.Options{Interrupts: interrupts})
 	require.NoError(t, err, text)
 	return program, system
 }

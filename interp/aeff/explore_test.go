@@ -39,7 +39,7 @@ func TestCases(t *testing.T) {
 
 func checkCase(t *testing.T, name, text string, want expectation) {
 	if want.Status != "ok" {
-		_, err := syntax.Parse(parse.NewSource(name, text), syntax.Options{})
+		_, err := syntax.Parse(t.Context(), parse.NewSource(name, text), syntax.Options{})
 		var located *parse.Error
 		require.ErrorAs(t, err, &located)
 		assert.Equal(t, want.Status, string(located.Kind)+"-error")
@@ -143,9 +143,9 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 }
 
 func TestParallelMapHasAStateForEachSubset(t *testing.T) {
-	program, err := syntax.Load("../../examples/aeff/parallel-map.aeff", syntax.Options{Set: []string{"n=7"}})
+	program, err := syntax.Load(t.Context(), "../../examples/aeff/parallel-map.aeff", syntax.Options{Set: []string{"n=7"}})
 	require.NoError(t, err)
-	system, err := aeff.New(program, aeff.Options{})
+	system, err := aeff.New(t.Context(), program, aeff.Options{})
 	require.NoError(t, err)
 	result := search(t, system, explore.Options{})
 	count, _ := result.Outputs.Count()

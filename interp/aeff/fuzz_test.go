@@ -30,7 +30,7 @@ func fuzz(f *testing.F, extension string) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		source := parse.NewSource("fuzz"+extension, text)
-		program, err := syntax.Parse(source, syntax.Options{})
+		program, err := syntax.Parse(t.Context(), source, syntax.Options{})
 		if located, ok := errors.AsType[*parse.Error](err); ok {
 			require.Same(t, source, located.Span.Source)
 			require.Positive(t, located.Span.Column())
@@ -41,7 +41,7 @@ func fuzz(f *testing.F, extension string) {
 		for _, effect := range program.Effects() {
 			require.NotEmpty(t, effect.String())
 		}
-		system, err := aeff.New(program, aeff.Options{})
+		system, err := aeff.New(t.Context(), program, aeff.Options{})
 		require.NoError(t, err)
 		run := system.Start(t.Context(), semantics.RunOptions{Fuel: 2000})
 		for steps := 0; run.Ready() > 0 && steps < 100; steps++ {

@@ -43,11 +43,13 @@ func remember[K comparable, V any](cache map[K]V, key K, compute func() V) V {
 	return value
 }
 
-func (m *machine) keep(t *term) *term {
+func (m *machine) keep(t *term) *term { return m.keepWithin(context.Background(), t) }
+
+func (m *machine) keepWithin(ctx context.Context, t *term) *term {
 	if m.table == nil {
 		return t
 	}
-	return m.table.intern(t)
+	return m.table.intern(ctx, t)
 }
 
 // An outcome is what an observer sees of one or more steps.
@@ -74,7 +76,7 @@ func (m *machine) initial() *config {
 		c.nodes = append(c.nodes, c.tagged(m.launch(i)))
 	}
 	if count == 0 {
-		idle, _ := m.seal(&draft{thread: newTerm(kReturn, nil, 0, unit, unit), suspended: unit})
+		idle, _ := m.seal(context.Background(), &draft{thread: newTerm(kReturn, nil, 0, unit, unit), suspended: unit})
 		c.nodes = []node{{process: idle, who: m.actor(nil, 1)}}
 	}
 	c.measure()

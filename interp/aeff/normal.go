@@ -1,17 +1,23 @@
 package aeff
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // seal brings a draft into normal form. It also returns the signals that leave
-// the process by rule 7.
-func (m *machine) seal(d *draft) (*process, []*term) {
+// the process by rule 7. It gives no process if ctx ends while it stores a large one.
+func (m *machine) seal(ctx context.Context, d *draft) (*process, []*term) {
 	d.reorder()
 	var signals []*term
 	for len(d.wrappers) > 0 && d.wrappers[0].kind == kSignal {
-		signals, d.wrappers = append(signals, m.keep(d.wrappers[0])), d.wrappers[1:]
+		signals, d.wrappers = append(signals, m.keepWithin(ctx, d.wrappers[0])), d.wrappers[1:]
 	}
 	d.dropUnheard(m.storesCode)
-	t := m.keep(d.renumber())
+	t := m.keepWithin(ctx, d.renumber())
+	if t == nil || slices.Contains(signals, nil) {
+		return nil, nil
+	}
 	if m.table != nil {
 		return m.table.process(t, m.program), signals
 	}

@@ -14,6 +14,7 @@ package aeff
 // which a traversal meets them.
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -56,7 +57,7 @@ type effect struct {
 	loops     bool // it came round an endless loop
 	failure   *semantics.Finding
 	cut       *semantics.Cut
-	cancelled bool // the cut came from the context, and may not come again
+	cancelled bool // the cut came from the context
 }
 
 // A note is an event of a process that does not know its own name.
@@ -80,7 +81,7 @@ func (p *process) draft() *draft {
 }
 
 func (m *machine) start(thunk *term) *process {
-	p, _ := m.seal(&draft{thread: newTerm(kCall, nil, 0, unit, thunk, unit), suspended: unit})
+	p, _ := m.seal(context.Background(), &draft{thread: newTerm(kCall, nil, 0, unit, thunk, unit), suspended: unit})
 	return p
 }
 
@@ -133,9 +134,16 @@ func (m *machine) perform(p *process, move localMove) *effect {
 		result.cut = tooMany(p.site(move))
 	}
 	if result.failure == nil && result.cut == nil {
-		result.next, result.signals = m.seal(d)
+		if result.next, result.signals = m.seal(m.ctx, d); result.next == nil {
+			result.cut, result.cancelled = semantics.CutOf(m.ctx), true
+		}
 	}
-	if move.effect != nil && !result.cancelled {
+	switch {
+	case move.effect == nil:
+	case result.cancelled:
+		// Explaining a finding expands its states again, with no guard on the memory.
+		move.effect.CompareAndSwap(nil, result)
+	default:
 		move.effect.Store(result)
 	}
 	return result
@@ -199,7 +207,7 @@ func (m *machine) receive(p *process, signal *term) *process {
 	return remember(m.received, receipt{p, signal}, func() *process {
 		d := p.draft()
 		d.wrappers = slices.Insert(d.wrappers, 0, newTerm(kInterrupt, signal.code, 0, signal.kids...))
-		next, _ := m.seal(d)
+		next, _ := m.seal(context.Background(), d)
 		return next
 	})
 }

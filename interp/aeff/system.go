@@ -32,8 +32,6 @@ const rootName = "run"
 
 // Options adjust a program.
 type Options struct {
-	// Set is the NAME=VALUE items that the program was read with.
-	Set []string
 	// Idle lists the top-level functions whose awaits may wait forever.
 	Idle []string
 	// Interrupts, each written "op V", arrive from outside once, at any moment.
@@ -53,15 +51,15 @@ type program struct {
 	sites            []parse.Span // in order of position, after the zero Span
 }
 
-// New compiles a program of either language.
-func New(source *syntax.Program, options Options) (_ semantics.System, err error) {
+// New compiles a program of either language. The context bounds only that.
+func New(ctx context.Context, source *syntax.Program, options Options) (_ semantics.System, err error) {
 	defer caught(&err)
 	idle, err := idleTest(source, options.Idle)
 	if err != nil {
 		return nil, err
 	}
 	c := &compiler{
-		source: source.Source, millet: source.Millet, idle: idle,
+		ctx: ctx, source: source.Source, millet: source.Millet, idle: idle,
 		globals: map[*syntax.Var]*term{}, constructors: map[*syntax.Constructor]*code{},
 		slots: map[*syntax.Var]slot{}, variables: map[*syntax.Var]*code{},
 	}
@@ -120,7 +118,7 @@ func (c *compiler) interrupt(source *syntax.Program, text string) (_ *term, err 
 func (c *compiler) fork() *compiler {
 	fork := *c
 	fork.globals, fork.constructors, fork.slots = maps.Clone(c.globals), maps.Clone(c.constructors), map[*syntax.Var]slot{}
-	fork.variables = nil
+	fork.ctx, fork.variables = context.Background(), nil
 	return &fork
 }
 
@@ -147,7 +145,7 @@ func (p *program) describe(options Options) {
 	source := p.syntax
 	p.info = semantics.Info{
 		File: source.Source.Name(), Sources: []*parse.Source{source.Source}, Language: "aeff", Digest: source.Digest,
-		Settings: semantics.Settings{Set: options.Set, Interrupts: options.Interrupts},
+		Settings: semantics.Settings{Set: source.Set, Interrupts: options.Interrupts},
 		Idle:     options.Idle, Root: rootName, Comments: source.Comments,
 	}
 	if p.millet {

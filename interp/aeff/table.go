@@ -1,6 +1,7 @@
 package aeff
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 
@@ -30,14 +31,15 @@ func newTable() *table {
 	}
 }
 
-// intern returns the one term in the table that equals t.
-func (tb *table) intern(t *term) *term {
+// intern returns the one term in the table that equals t. If t is large, and ctx
+// ends first, it returns nil.
+func (tb *table) intern(ctx context.Context, t *term) *term {
 	if t.id != 0 {
 		return t
 	}
 	for _, kid := range t.kids {
 		if kid.id == 0 {
-			interning := rewriter{finish: tb.find, replace: func(part *term) *term {
+			interning := rewriter{ctx: ctx, finish: tb.find, replace: func(part *term) *term {
 				if part.id != 0 {
 					return part
 				}

@@ -6,6 +6,7 @@ package aeff
 // summary of what it may do. Terms can be very deep: nothing recurses on them.
 
 import (
+	"context"
 	"hash/fnv"
 	"math"
 	"slices"
@@ -145,6 +146,8 @@ type rewriter struct {
 	replace func(*term) *term
 	// finish, if set, is given each term whose kids are done.
 	finish func(*term) *term
+	// ctx, if set, makes rewrite give up with nil once it is done.
+	ctx context.Context
 	// done spares a large term's shared parts a second visit.
 	done    map[*term]*term
 	visited int
@@ -177,6 +180,9 @@ func (r *rewriter) rewrite(root *term) *term {
 		}
 		if top.next == len(top.term.kids) {
 			result, stack = r.rebuild(top.term, top.changed), stack[:len(stack)-1]
+			if r.visited%pollEvery == 0 && r.ctx != nil && r.ctx.Err() != nil {
+				return nil
+			}
 			continue
 		}
 		kid := top.term.kids[top.next]

@@ -1,6 +1,7 @@
 package rml_test
 
 import (
+	"context"
 	"encoding/json"
 	"path/filepath"
 	"strings"
@@ -45,7 +46,7 @@ func eachCase[Want any](t *testing.T, folder string, test func(t *testing.T, pat
 }
 
 func parseText(source string) (*syntax.Program, error) {
-	return syntax.Parse(parse.NewSource("program.rml", source), syntax.Options{})
+	return syntax.Parse(context.Background(), parse.NewSource("program.rml", source), syntax.Options{})
 }
 
 type languageCase struct {

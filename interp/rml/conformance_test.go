@@ -18,7 +18,7 @@ import (
 
 // interpret always takes step 0, as "rmlcheck run" does, for at most maxSteps steps.
 func interpret(program *syntax.Program, maxSteps int) (reference.Ending, error) {
-	system, err := rml.New(program, rml.Options{})
+	system, err := rml.New(context.Background(), program, rml.Options{})
 	if err != nil {
 		return reference.Ending{}, err
 	}
@@ -54,7 +54,7 @@ func checkSearches(t *testing.T, program *syntax.Program, scheduler string, want
 func TestLanguageConformance(t *testing.T) {
 	t.Parallel()
 	eachCase(t, "language", func(t *testing.T, path string, want languageCase) {
-		program, err := syntax.Load(path, syntax.Options{})
+		program, err := syntax.Load(t.Context(), path, syntax.Options{})
 		if refusal, ok := errors.AsType[*parse.Error](err); ok {
 			require.Equal(t, want.Status, string(refusal.Kind)+"-error")
 			if want.Line != 0 {
@@ -81,7 +81,7 @@ func TestLanguageConformance(t *testing.T) {
 func TestSchedulingConformance(t *testing.T) {
 	t.Parallel()
 	eachCase(t, "scheduling", func(t *testing.T, path string, c schedulingCase) {
-		program, err := syntax.Load(path, syntax.Options{})
+		program, err := syntax.Load(t.Context(), path, syntax.Options{})
 		require.NoError(t, err)
 		c.eachScheduler(t, func(t *testing.T, scheduler string, want summary) {
 			checkSearches(t, program, scheduler, want)

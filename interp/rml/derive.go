@@ -21,7 +21,7 @@ func Derive(ctx context.Context, s semantics.System, depth int, options semantic
 	if depth < 1 || depth > code.MaxProofDepth {
 		return nil, nil, fmt.Errorf("the depth must be from 1 to %d", code.MaxProofDepth)
 	}
-	compiled, probes, err := code.CompileProbed(own.source, code.Options{Idle: own.info.Idle})
+	compiled, probes, err := code.CompileProbed(ctx, own.source, code.Options{Idle: own.info.Idle})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -17,9 +17,9 @@ import (
 
 func systemToDerive(t *testing.T, text, scheduler string) semantics.System {
 	t.Helper()
-	program, err := syntax.Parse(parse.NewSource("t.rml", text), syntax.Options{})
+	program, err := syntax.Parse(t.Context(), parse.NewSource("t.rml", text), syntax.Options{})
 	require.NoError(t, err)
-	s, err := New(program, Options{Scheduler: scheduler})
+	s, err := New(t.Context(), program, Options{Scheduler: scheduler})
 	require.NoError(t, err)
 	return s
 }

@@ -37,7 +37,7 @@ const (
 var errTooLarge = errors.New("too large to compare")
 
 func searchProgram(program *syntax.Program, scheduler string, options explore.Options) (*explore.Result, error) {
-	system, err := rml.New(program, rml.Options{Scheduler: scheduler})
+	system, err := rml.New(context.Background(), program, rml.Options{Scheduler: scheduler})
 	if err != nil {
 		return nil, err
 	}

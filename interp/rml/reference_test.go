@@ -15,7 +15,7 @@ const ampleFuel = 100_000_000
 func TestReferenceOnSchedulingCases(t *testing.T) {
 	t.Parallel()
 	eachCase(t, "scheduling", func(t *testing.T, path string, c schedulingCase) {
-		program, err := syntax.Load(path, syntax.Options{})
+		program, err := syntax.Load(t.Context(), path, syntax.Options{})
 		require.NoError(t, err)
 		c.eachScheduler(t, func(t *testing.T, scheduler string, want summary) {
 			got := reference.Explore(program, scheduler, 1_000_000, ampleFuel)
@@ -31,7 +31,7 @@ func TestReferenceOnSchedulingCases(t *testing.T) {
 func TestReferenceOnLanguageCases(t *testing.T) {
 	t.Parallel()
 	eachCase(t, "language", func(t *testing.T, path string, want languageCase) {
-		program, err := syntax.Load(path, syntax.Options{})
+		program, err := syntax.Load(t.Context(), path, syntax.Options{})
 		if want.Status != "ok" && want.Status != "runtime-error" {
 			require.Error(t, err)
 			return

@@ -25,9 +25,6 @@ const digestBytes = 5
 type Options struct {
 	// Scheduler is "atomic", "cooperative" (the default) or "preemptive".
 	Scheduler string
-	// Set lists the NAME=VALUE pairs with which the program was loaded, so
-	// that schedules can carry them.
-	Set []string
 	// Idle names the top-level functions whose receives may wait forever.
 	Idle []string
 }
@@ -38,8 +35,8 @@ type system struct {
 	info    semantics.Info
 }
 
-// New compiles a program.
-func New(program *syntax.Program, options Options) (semantics.System, error) {
+// New compiles a program. The context bounds only that.
+func New(ctx context.Context, program *syntax.Program, options Options) (semantics.System, error) {
 	name := cmp.Or(options.Scheduler, "cooperative")
 	scheduler := slices.Index([]string{"atomic", "cooperative", "preemptive"}, name)
 	if scheduler < 0 {
@@ -48,13 +45,16 @@ func New(program *syntax.Program, options Options) (semantics.System, error) {
 	if err := checkIdle(program, options.Idle); err != nil {
 		return nil, err
 	}
-	compiled := code.Compile(program, code.Options{Idle: options.Idle})
+	compiled, err := code.Compile(ctx, program, code.Options{Idle: options.Idle})
+	if err != nil {
+		return nil, err
+	}
 	return &system{
 		source: program, machine: machine.New(compiled, machine.Scheduler(scheduler)),
 		info: semantics.Info{
 			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
 			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
-			Settings: semantics.Settings{Scheduler: name, Set: options.Set},
+			Settings: semantics.Settings{Scheduler: name, Set: program.Set},
 			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments,
 		},
 	}, nil
@@ -117,15 +117,19 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 	if len(mode.Invariants) == 0 {
 		return space.New(ctx, s.machine, mode), nil
 	}
-	options := code.Options{Idle: s.info.Idle}
+	// The end of ctx is to cut the search, not to keep it from starting.
+	lasting, options := context.WithoutCancel(ctx), code.Options{Idle: s.info.Idle}
 	for _, span := range mode.Invariants {
-		invariant, err := s.source.Invariant(span)
+		invariant, err := s.source.Invariant(lasting, span)
 		if err != nil {
 			return nil, err
 		}
 		options.Invariants = append(options.Invariants, invariant)
 	}
-	compiled := code.Compile(s.source, options)
+	compiled, err := code.Compile(lasting, s.source, options)
+	if err != nil {
+		return nil, err
+	}
 	for i, f := range compiled.Invariants {
 		if !compiled.OnlyReads(f) {
 			return nil, &parse.Error{

@@ -42,18 +42,15 @@ func NewTopLevel(root string, options semantics.RunOptions) (*TopLevel, error) {
 // bound. If one of its definitions fails, those before it are still kept and
 // returned. The error is a *parse.Error or a *semantics.Cut.
 func (t *TopLevel) Enter(ctx context.Context, phrase *parse.Source) ([]Binding, error) {
-	defs, err := t.checker.Check(phrase)
+	defs, err := t.checker.Check(ctx, phrase)
 	if err != nil {
 		return nil, err
 	}
 	var made []Binding
 	for _, def := range defs {
-		values, step := t.machine.Define(ctx, def.Binding, def.Names)
-		if f := step.Failure; f != nil {
-			return made, &parse.Error{Kind: parse.RuntimeError, Span: f.Span, Message: f.Message, Hint: f.Hint}
-		}
-		if step.Cut != nil {
-			return made, step.Cut
+		values, err := t.machine.Define(ctx, def.Binding, def.Names)
+		if err != nil {
+			return made, err
 		}
 		t.checker.Keep(def)
 		for i, value := range values {

@@ -31,7 +31,7 @@ func TestTopLevelAgreesWithARun(t *testing.T) {
 		}
 		top, err := NewTopLevel("", semantics.RunOptions{Output: &got})
 		require.NoError(t, err)
-		program, err := syntax.Parse(parse.NewSource("t.rml", text), syntax.Options{})
+		program, err := syntax.Parse(t.Context(), parse.NewSource("t.rml", text), syntax.Options{})
 		require.NoError(t, err)
 		for _, def := range program.Defs {
 			if _, err = top.Enter(t.Context(), parse.NewSource("input", def.Span.Text())); err != nil {

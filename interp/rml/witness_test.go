@@ -87,7 +87,7 @@ func replayWord(program *syntax.Program, trace *explore.Trace) (*replayed, error
 	if err != nil {
 		return nil, err
 	}
-	system, err := rml.New(program, rml.Options{Scheduler: schedule.Settings.Scheduler})
+	system, err := rml.New(context.Background(), program, rml.Options{Scheduler: schedule.Settings.Scheduler})
 	if err != nil {
 		return nil, err
 	}

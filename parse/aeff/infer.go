@@ -5,12 +5,14 @@ package aeff
 // mobile, and the constraints on effects.
 
 import (
+	"context"
 	"strings"
 
 	"rmlcheck/parse"
 )
 
 type checker struct {
+	ctx      context.Context
 	scope    *scope
 	warnings []Warning
 	unit     *typ
@@ -49,8 +51,9 @@ type place struct {
 	operand int
 }
 
-func newChecker(s *scope) *checker {
+func newChecker(ctx context.Context, s *scope) *checker {
 	c := &checker{
+		ctx:             ctx,
 		scope:           s,
 		bases:           map[string]*typ{},
 		declaredEffects: map[*typeExpr]*effect{},

@@ -1,9 +1,8 @@
 package aeff
 
 import (
-	"crypto/sha256"
+	"context"
 	"embed"
-	"encoding/hex"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -30,26 +29,28 @@ type Options struct {
 }
 
 // Load reads and checks a file: Millet if its name ends in .mlt, else Æff.
-func Load(path string, options Options) (*Program, error) {
+func Load(ctx context.Context, path string, options Options) (*Program, error) {
 	source, err := parse.Load(path)
 	if err != nil {
 		return nil, err
 	}
-	return Parse(source, options)
+	return Parse(ctx, source, options)
 }
 
 // Parse is Load for a source that has been read.
-func Parse(source *parse.Source, options Options) (_ *Program, err error) {
+func Parse(ctx context.Context, source *parse.Source, options Options) (_ *Program, err error) {
 	defer catch(&err)
 	millet := strings.EqualFold(filepath.Ext(source.Name()), ".mlt")
-	p := &Program{Source: source, Millet: millet, scope: newScope(millet)}
-	p.checker = newChecker(p.scope)
+	p := &Program{Source: source, Millet: millet, Set: options.Set, scope: newScope(millet)}
+	p.checker = newChecker(context.WithoutCancel(ctx), p.scope)
 	p.loadLibrary()
+	// Only the file itself is read under ctx: Interrupt uses the checker later.
+	defer func(lasting context.Context) { p.checker.ctx = lasting }(p.checker.ctx)
+	p.checker.ctx = ctx
 	libraryEnd := len(p.Definitions)
 
-	tokens, comments := scan(source, millet)
-	p.Comments, p.Digest = comments, digest(tokens)
-	reader := newParser(tokens, p.scope)
+	p.Digest, p.Comments = survey(source, millet)
+	reader := newParser(ctx, source, p.scope)
 	commands := reader.file()
 	p.Warnings, p.checker.warnings = reader.warnings, reader.warnings
 	p.add(commands)
@@ -77,8 +78,7 @@ func (p *Program) add(commands []command) {
 // is written in the language.
 func (p *Program) loadLibrary() {
 	read := func(text string) *parser {
-		tokens, _ := scan(parse.NewSource("library", text), p.Millet)
-		return newParser(tokens, p.scope)
+		return newParser(p.checker.ctx, parse.NewSource("library", text), p.scope)
 	}
 	readFile := func(name string) {
 		text, err := library.ReadFile("library/" + name)
@@ -143,8 +143,7 @@ func (p *Program) Interrupt(text string) (_ *Term, err error) {
 	defer p.mutex.Unlock()
 	defer catch(&err)
 	defer p.scope.leave(p.scope.mark())
-	tokens, _ := scan(parse.NewSource("interrupt", text), false)
-	signal := newParser(tokens, p.scope).interrupt()
+	signal := newParser(p.checker.ctx, parse.NewSource("interrupt", text), p.scope).interrupt()
 	p.checker.check(signal)
 	return signal, nil
 }
@@ -162,14 +161,6 @@ func (p *Program) StoresCode() bool {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	return p.checker.storesCode
-}
-
-func digest(tokens []token) string {
-	hash := sha256.New()
-	for _, t := range tokens {
-		hash.Write(append([]byte(t.span.Text()), 0))
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:5])
 }
 
 // set applies one NAME=VALUE to the last definition of that name.
@@ -220,5 +211,11 @@ func catch(err *error) {
 		*err = r
 	default:
 		panic(r)
+	}
+}
+
+func checkContext(ctx context.Context, at parse.Span) {
+	if err := parse.Stopped(ctx, at); err != nil {
+		panic(err)
 	}
 }

@@ -1,6 +1,7 @@
 package aeff_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -14,7 +15,7 @@ import (
 )
 
 func read(name, text string, set ...string) (*aeff.Program, error) {
-	return aeff.Parse(parse.NewSource(name, text), aeff.Options{Set: set})
+	return aeff.Parse(context.Background(), parse.NewSource(name, text), aeff.Options{Set: set})
 }
 
 func mustRead(t *testing.T, text string) *aeff.Program {

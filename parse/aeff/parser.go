@@ -7,6 +7,7 @@ package aeff
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,8 +17,10 @@ import (
 )
 
 type parser struct {
-	tokens   []token
-	at       int
+	ctx      context.Context
+	scanner  *scanner
+	previous *token
+	ahead    [4]*token
 	depth    int
 	scope    *scope
 	held     *parse.Error // the first error in a name
@@ -30,13 +33,20 @@ type parser struct {
 	beforeArrow bool
 }
 
-func newParser(tokens []token, s *scope) *parser { return &parser{tokens: tokens, scope: s} }
+func newParser(ctx context.Context, source *parse.Source, s *scope) *parser {
+	p := &parser{ctx: ctx, scanner: newScanner(source, s.millet), scope: s, previous: &token{}}
+	for i := range p.ahead {
+		p.ahead[i] = p.scanner.next()
+	}
+	return p
+}
 
-func (p *parser) peek(ahead int) *token { return &p.tokens[min(p.at+ahead, len(p.tokens)-1)] }
+func (p *parser) peek(ahead int) *token { return p.ahead[ahead] }
 
 func (p *parser) next() *token {
-	t := p.peek(0)
-	p.at = min(p.at+1, len(p.tokens)-1)
+	t := p.ahead[0]
+	checkContext(p.ctx, t.span)
+	p.previous, p.ahead = t, [...]*token{p.ahead[1], p.ahead[2], p.ahead[3], p.scanner.next()}
 	return t
 }
 
@@ -65,7 +75,7 @@ func (p *parser) expectKind(kind tokenKind, what string) *token {
 
 // since returns the span from the start of from to the last token read.
 func (p *parser) since(from parse.Span) parse.Span {
-	from.End = max(from.End, p.tokens[max(p.at-1, 0)].span.End)
+	from.End = max(from.End, p.previous.span.End)
 	return from
 }
 
@@ -80,7 +90,7 @@ func (p *parser) unexpected(wanted string) {
 		found = "a string"
 	case p.gluesBracket(text):
 		hint = "`" + text + "` is read as one operator: put a space next to `<<` or `>>`"
-	case text == ";" && p.at > 0 && p.tokens[p.at-1].text() == ";":
+	case text == ";" && p.previous.text() == ";":
 		hint = "commands need no `;;` between them"
 	case wanted == "`else`":
 		hint = "every `if` needs an `else`; write `else ()` to do nothing"
@@ -252,7 +262,9 @@ func (p *parser) id() (string, parse.Span) {
 		p.unexpected(aName)
 	}
 	name := p.peek(length / 2).text()
-	p.at += length
+	for range length {
+		p.next()
+	}
 	return name, p.since(start)
 }
 

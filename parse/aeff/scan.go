@@ -1,6 +1,8 @@
 package aeff
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"slices"
 	"strconv"
@@ -37,25 +39,40 @@ type scanner struct {
 	source   *parse.Source
 	text     string
 	at       int
+	end      int // of the last token
 	millet   bool
 	comments []parse.Span
 }
 
-// scan returns the tokens, the last being endOfFile, and the claims in comments.
-func scan(source *parse.Source, millet bool) ([]token, []parse.Span) {
-	s := &scanner{source: source, text: source.Text(), millet: millet}
-	var tokens []token
-	end := 0
-	for s.skipBlanks(); s.at < len(s.text); s.skipBlanks() {
-		start := s.at
-		kind, value := s.token()
-		if len(tokens) == maxTokens {
-			s.fail(start, s.at, "", "the file has more than %d tokens", maxTokens)
-		}
-		tokens = append(tokens, token{kind, source.Span(start, s.at), value})
-		end = s.at
+func newScanner(source *parse.Source, millet bool) *scanner {
+	return &scanner{source: source, text: source.Text(), millet: millet}
+}
+
+// next returns the next token. After the last it returns endOfFile, just behind that.
+func (s *scanner) next() *token {
+	if s.skipBlanks(); s.at == len(s.text) {
+		return &token{span: s.source.Span(s.end, s.end)}
 	}
-	return append(tokens, token{span: source.Span(end, end)}), s.comments
+	start := s.at
+	kind, value := s.token()
+	s.end = s.at
+	return &token{kind, s.source.Span(start, s.at), value}
+}
+
+// survey scans a whole file ahead of the parser, so that a bad token is refused
+// before any error of grammar. It returns the digest, and the claims in comments.
+func survey(source *parse.Source, millet bool) (digest string, comments []parse.Span) {
+	s, hash := newScanner(source, millet), sha256.New()
+	for count := 0; ; count++ {
+		t := s.next()
+		hash.Write(append([]byte(t.text()), 0))
+		if t.kind == endOfFile {
+			return hex.EncodeToString(hash.Sum(nil)[:5]), s.comments
+		}
+		if count == maxTokens {
+			s.fail(t.span.Start, t.span.End, "", "the file has more than %d tokens", maxTokens)
+		}
+	}
 }
 
 func (s *scanner) fail(start, end int, hint, format string, args ...any) {

@@ -17,6 +17,8 @@ type Program struct {
 	Definitions []Definition
 	// Runs are the processes that start the program.
 	Runs []*Term
+	// Set is the Options.Set with which it was read.
+	Set []string
 	// Digest identifies the code, whatever its layout and comments.
 	Digest string
 	// Comments are the lines after "rmlcheck:" in comments.

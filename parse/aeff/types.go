@@ -49,6 +49,7 @@ func (c *checker) tooLarge() {
 }
 
 func (c *checker) build(s shape, def *typeDef, args ...*typ) *typ {
+	checkContext(c.ctx, c.at)
 	if c.parts++; c.parts > maxTypeParts {
 		c.tooLarge()
 	}

@@ -1,6 +1,7 @@
 package rml
 
 import (
+	"context"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -24,7 +25,7 @@ func writeFiles(t *testing.T, files map[string]string) {
 }
 
 func parseText(text string) (*Program, error) {
-	return Parse(parse.NewSource("t.rml", text), Options{})
+	return Parse(context.Background(), parse.NewSource("t.rml", text), Options{})
 }
 
 func mustParse(t *testing.T, text string) *Program {
@@ -79,7 +80,7 @@ func checkCase(t *testing.T, path, wantJSON string) {
 		Line   int
 	}
 	require.NoError(t, json.Unmarshal([]byte(wantJSON), &want))
-	_, err := Load(path, Options{})
+	_, err := Load(t.Context(), path, Options{})
 	if want.Status == "ok" || want.Status == "runtime-error" {
 		require.NoError(t, err)
 		return

@@ -9,12 +9,15 @@ package rml
 // is therefore solved on its own, and when it ends its types are final.
 
 import (
+	"context"
+
 	"rmlcheck/parse"
 	"rmlcheck/parse/rml/internal/types"
 )
 
 type checker struct {
 	scope
+	ctx    context.Context // of the present attempt
 	solver types.Solver
 	basic  [types.Handle + 1]*types.Type
 	depth  int
@@ -41,9 +44,10 @@ func newChecker() *checker {
 }
 
 // attempt runs one piece of checking, which binds nothing if it fails.
-func (c *checker) attempt(check func()) error {
+func (c *checker) attempt(ctx context.Context, check func()) error {
 	mark, sound := c.mark(), c.sound
 	c.solver, c.depth, c.loads, c.defining, c.later = types.Solver{}, 0, nil, nil, nil
+	c.ctx = ctx
 	err := catch(check)
 	if err != nil {
 		c.restore(mark)

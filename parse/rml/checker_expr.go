@@ -21,11 +21,16 @@ func (g goal) part(kind types.Kind, i int) goal {
 }
 
 // expr returns the type of e, having made it fit want.
-func (c *checker) expr(e Expr, want goal) *types.Type {
-	if c.depth++; c.depth > maxDepth {
+func (c *checker) expr(e Expr, want goal) (t *types.Type) {
+	checkContext(c.ctx, e.Extent())
+	switch c.depth++; {
+	case c.depth > maxDepth:
 		panic(tooDeep(e.Extent()))
+	case c.depth%levelsPerStack == 0:
+		t = onFreshStack(func() *types.Type { return c.form(e, want) })
+	default:
+		t = c.form(e, want)
 	}
-	t := c.form(e, want)
 	if want.typ != nil {
 		c.fit(e, t, want)
 	}

@@ -47,10 +47,10 @@ func FuzzParse(f *testing.F) {
 		top, err := NewTopLevel(root)
 		require.NoError(t, err)
 		phrase, _, _ := CutPhrase(text)
-		if _, err := top.Check(parse.NewSource("input", phrase)); err != nil {
+		if _, err := top.Check(t.Context(), parse.NewSource("input", phrase)); err != nil {
 			requireReadable(t, err)
 		}
-		program, err := Parse(parse.NewSource("t.rml", text), Options{Root: root})
+		program, err := Parse(t.Context(), parse.NewSource("t.rml", text), Options{Root: root})
 		if err != nil {
 			requireReadable(t, err)
 			return

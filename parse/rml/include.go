@@ -1,10 +1,12 @@
 package rml
 
 import (
+	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"hash"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -17,6 +19,7 @@ import (
 // once but parsed each time that it is included, because the checker annotates
 // the tree, and the same text can have other types in another place.
 type loader struct {
+	ctx     context.Context
 	program *Program
 	root    string // Options.Root as given
 	within  string // its real path
@@ -35,8 +38,8 @@ type sourceFile struct {
 	listed bool        // in the program's Sources
 }
 
-func newLoader(root string) (*loader, error) {
-	l := &loader{program: &Program{}, root: root, digest: sha256.New()}
+func newLoader(ctx context.Context, root string) (*loader, error) {
+	l := &loader{ctx: ctx, program: &Program{}, root: root, digest: sha256.New()}
 	if root != "" {
 		if info, err := os.Stat(root); err != nil || !info.IsDir() {
 			return nil, fmt.Errorf("--root %s: no such folder", parse.Printable(root))
@@ -55,7 +58,7 @@ func (l *loader) load(source *parse.Source) {
 
 // add appends the definitions of f, which was reached by path, after those of its includes.
 func (l *loader) add(f *sourceFile, path string) {
-	p := newParser(f.source.Span(0, len(f.source.Text())), "file", maxTokens-l.tokens)
+	p := newParser(l.ctx, f.source.Span(0, len(f.source.Text())), "file", maxTokens-l.tokens)
 	parsed := p.file()
 	l.tokens = maxTokens - p.tokens
 	l.flatten(f, path, parsed)
@@ -115,8 +118,10 @@ func (l *loader) read(at *String, path string) *sourceFile {
 		}
 	}
 	source, err := parse.Load(path)
-	if located, ok := errors.AsType[*parse.Error](err); ok {
+	if located, ok := errors.AsType[*parse.Error](err); ok && errors.Is(err, io.EOF) {
 		panic(located)
+	} else if ok {
+		refuseInclude(at, "cannot include "+path+": "+located.Message, "")
 	}
 	if err != nil {
 		hint := ""

@@ -25,7 +25,7 @@ func symlink(t *testing.T, target, name string) {
 func includeError(t *testing.T, main, path string, options Options) *parse.Error {
 	t.Helper()
 	require.NoError(t, os.WriteFile(main, []byte(`include "`+path+`"`+aDefinition), 0o644))
-	_, err := Load(main, options)
+	_, err := Load(t.Context(), main, options)
 	e := located(t, err)
 	require.Equal(t, parse.IncludeError, e.Kind)
 	return e
@@ -38,7 +38,7 @@ func TestAFileIncludedTwiceIsCheckedTwice(t *testing.T) {
 		"b.rml":         "let r : handle ref = ref self",
 		"lib é/use.rml": "let _ = !r // rmlcheck: no deadlock",
 	})
-	program, err := Load("main.rml", Options{})
+	program, err := Load(t.Context(), "main.rml", Options{})
 	require.NoError(t, err)
 	var names []string
 	for _, source := range program.Sources {
@@ -88,7 +88,7 @@ func TestCyclesByAnySpelling(t *testing.T) {
 func TestDotDotAfterALinkIsTheRealParent(t *testing.T) {
 	writeFiles(t, map[string]string{"real/sub/main.rml": `include "../lib.rml" let _ = n`, "real/lib.rml": aDefinition})
 	symlink(t, filepath.Join("real", "sub"), "link")
-	_, err := Load("link/main.rml", Options{})
+	_, err := Load(t.Context(), "link/main.rml", Options{})
 	require.NoError(t, err)
 }
 
@@ -108,9 +108,9 @@ func TestRootConfinesIncludes(t *testing.T) {
 	require.Contains(t, includeError(t, "work/main.rml", "missing.rml", Options{Root: "work"}).Message, "no such file")
 
 	require.NoError(t, os.WriteFile("work/main.rml", []byte(`include "../work/lib.rml"`+aDefinition), 0o644))
-	_, err = Load("work/main.rml", Options{Root: "alias"})
+	_, err = Load(t.Context(), "work/main.rml", Options{Root: "alias"})
 	require.NoError(t, err)
-	_, err = Load("work/main.rml", Options{Root: "nowhere"})
+	_, err = Load(t.Context(), "work/main.rml", Options{Root: "nowhere"})
 	require.EqualError(t, err, "--root nowhere: no such folder")
 }
 

@@ -1,10 +1,10 @@
 package rml
 
 // The parser descends recursively with one token of lookahead. It stops at
-// the first token that cannot continue the program by panicking with a
-// *parse.Error, which catch turns back into a result; the checker does the same.
+// the first token that cannot continue the program.
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"hash"
@@ -24,6 +24,7 @@ type file struct {
 
 type parser struct {
 	lexer
+	ctx             context.Context
 	token, previous token
 	whole           string // what errors call the text: "file" or "input"
 
@@ -37,26 +38,11 @@ type parser struct {
 	scratch []byte
 }
 
-func newParser(span parse.Span, whole string, tokens int) *parser {
-	p := &parser{lexer: newLexer(span), whole: whole, tokens: tokens, digest: sha256.New()}
+func newParser(ctx context.Context, span parse.Span, whole string, tokens int) *parser {
+	p := &parser{lexer: newLexer(span), ctx: ctx, whole: whole, tokens: tokens, digest: sha256.New()}
 	p.previous.start = span.Start
 	p.token = p.next()
 	return p
-}
-
-// catch runs f and returns the *parse.Error with which it panics, if it does.
-func catch(f func()) (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			located, ok := r.(*parse.Error)
-			if !ok {
-				panic(r)
-			}
-			err = located
-		}
-	}()
-	f()
-	return nil
 }
 
 // advance consumes the present token and returns it.
@@ -64,6 +50,7 @@ func (p *parser) advance() token {
 	if p.tokens--; p.tokens < 0 {
 		p.fail(fmt.Sprintf("the program is longer than the limit of %d tokens", maxTokens), "")
 	}
+	checkContext(p.ctx, p.spanOf(p.token))
 	// No token holds a line feed, so one can separate them.
 	p.scratch = append(append(p.scratch[:0], p.token.text...), '\n')
 	p.digest.Write(p.scratch)

@@ -1,11 +1,5 @@
 package rml
 
-import (
-	"fmt"
-
-	"rmlcheck/parse"
-)
-
 // The levels of the infix operators, loosest first.
 const (
 	levelPipe = iota + 1
@@ -52,26 +46,26 @@ func infixLevel(text string) int {
 }
 
 // expr = operand {INFIX operand}, with operators of that level or tighter.
-func (p *parser) expr(level int) Expr {
-	if p.depth++; p.depth > maxDepth {
+func (p *parser) expr(level int) (e Expr) {
+	switch p.depth++; {
+	case p.depth > maxDepth:
 		panic(tooDeep(p.spanOf(p.token)))
+	case p.depth%levelsPerStack == 0:
+		e = onFreshStack(func() Expr { return p.operations(level) })
+	default:
+		e = p.operations(level)
 	}
+	p.depth--
+	return e
+}
+
+func (p *parser) operations(level int) Expr {
 	start := p.token.start
 	left := p.operand()
 	for infixLevel(p.token.text) >= level && (!p.inList || !p.is(";")) {
 		left = p.infix(start, left)
 	}
-	p.depth--
 	return left
-}
-
-func tooDeep(span parse.Span) *parse.Error {
-	return &parse.Error{
-		Kind:    parse.SyntaxError,
-		Span:    span,
-		Message: fmt.Sprintf("this expression is deeper than the limit of %d chained operators and bindings", maxDepth),
-		Hint:    "split it into several definitions",
-	}
 }
 
 func (p *parser) infix(start int, left Expr) Expr {

@@ -1,6 +1,7 @@
 package rml
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"sync"
@@ -20,19 +21,19 @@ type Options struct {
 }
 
 // Load reads, parses and checks the program at path. A fault in the program's
-// text is a *parse.Error.
-func Load(path string, options Options) (*Program, error) {
+// text is a *parse.Error, and so is the end of ctx.
+func Load(ctx context.Context, path string, options Options) (*Program, error) {
 	source, err := parse.Load(path)
 	if err != nil {
 		return nil, err
 	}
-	return Parse(source, options)
+	return Parse(ctx, source, options)
 }
 
 // Parse is like Load for a source that is already read. Its includes are
 // relative to the source's name.
-func Parse(source *parse.Source, options Options) (*Program, error) {
-	l, err := newLoader(options.Root)
+func Parse(ctx context.Context, source *parse.Source, options Options) (*Program, error) {
+	l, err := newLoader(ctx, options.Root)
 	if err != nil {
 		return nil, err
 	}
@@ -40,10 +41,10 @@ func Parse(source *parse.Source, options Options) (*Program, error) {
 		return nil, err
 	}
 	program, c := l.program, newChecker()
-	if err := c.attempt(func() { c.definitions(program.Defs) }); err != nil {
+	if err := c.attempt(ctx, func() { c.definitions(program.Defs) }); err != nil {
 		return nil, err
 	}
-	program.Sound, program.top = c.sound, &topScope{checker: c}
+	program.Sound, program.Set, program.top = c.sound, options.Set, &topScope{checker: c}
 	for _, setting := range options.Set {
 		if err := set(program.Defs, setting); err != nil {
 			return nil, errors.New(parse.Printable(fmt.Sprintf("cannot set %s: %v", setting, err)))
@@ -61,12 +62,12 @@ type topScope struct {
 // Invariant parses the text of span, which may lie in any source, and checks
 // it as a bool in the scope after the last definition. It is safe for
 // concurrent use.
-func (p *Program) Invariant(span parse.Span) (Expr, error) {
+func (p *Program) Invariant(ctx context.Context, span parse.Span) (Expr, error) {
 	p.top.Lock()
 	defer p.top.Unlock()
 	var e Expr
-	err := p.top.attempt(func() {
-		e = newParser(span, "invariant", maxTokens).loneExpression()
+	err := p.top.attempt(ctx, func() {
+		e = newParser(ctx, span, "invariant", maxTokens).loneExpression()
 		p.top.expr(e, goal{p.top.basic[types.Bool], invariant, nil})
 		p.top.fillLoads()
 	})

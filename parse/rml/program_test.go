@@ -94,16 +94,16 @@ func TestSet(t *testing.T) {
 let (fair : bool) = true
 let name : string = "a"
 let twice : int = workers * 2`)
-	plain, err := Parse(source, Options{})
+	plain, err := Parse(t.Context(), source, Options{})
 	require.NoError(t, err)
-	program, err := Parse(source, Options{Set: []string{"workers=1", "fair=false", "name=x=y", "workers=-4611686018427387904"}})
+	program, err := Parse(t.Context(), source, Options{Set: []string{"workers=1", "fair=false", "name=x=y", "workers=-4611686018427387904"}})
 	require.NoError(t, err)
 	require.Equal(t, int64(-1<<62), program.Defs[0].Value.(*Int).Value)
 	require.False(t, program.Defs[1].Value.(*Bool).Value)
 	require.Equal(t, "x=y", program.Defs[2].Value.(*String).Value)
 	require.Equal(t, plain.Digest, program.Digest)
 
-	program, err = Parse(source, Options{Set: []string{`name="b c"`}})
+	program, err = Parse(t.Context(), source, Options{Set: []string{`name="b c"`}})
 	require.NoError(t, err)
 	require.Equal(t, "b c", program.Defs[2].Value.(*String).Value)
 
@@ -117,7 +117,7 @@ let twice : int = workers * 2`)
 		"workers=99999999999999999999": "must lie between",
 		"fair=1":                       "must be true or false",
 	} {
-		_, err := Parse(source, Options{Set: []string{setting}})
+		_, err := Parse(t.Context(), source, Options{Set: []string{setting}})
 		require.ErrorContains(t, err, want)
 	}
 }
@@ -126,7 +126,7 @@ func TestInvariant(t *testing.T) {
 	program := mustParse(t, "let r : bool = true\nlet r : int ref = ref 0\nlet who : handle list ref = ref []")
 	invariant := func(text string) (Expr, error) {
 		const before = "no deadlock\ninvariant "
-		return program.Invariant(parse.NewSource("t.spec", before+text+"# more").Span(len(before), len(before+text)))
+		return program.Invariant(t.Context(), parse.NewSource("t.spec", before+text+"# more").Span(len(before), len(before+text)))
 	}
 	for text, want := range map[string]string{
 		"!r":                       "t.spec:2:11: type error: this expression has type int, but an invariant must be bool",

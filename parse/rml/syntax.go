@@ -22,6 +22,8 @@ type Program struct {
 	// Sound is false if some polymorphic definition is more general than
 	// its body, so that a value may not have the type that it is given.
 	Sound bool
+	// Set is the Options.Set with which it was read.
+	Set []string
 
 	top *topScope
 }

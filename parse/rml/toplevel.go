@@ -1,6 +1,7 @@
 package rml
 
 import (
+	"context"
 	"crypto/sha256"
 	"errors"
 	"slices"
@@ -31,7 +32,7 @@ type Definition struct {
 // NewTopLevel returns a TopLevel with only the built-ins in scope. A root
 // confines includes as in Options.
 func NewTopLevel(root string) (*TopLevel, error) {
-	if _, err := newLoader(root); err != nil {
+	if _, err := newLoader(context.Background(), root); err != nil {
 		return nil, err
 	}
 	return &TopLevel{root: root, checker: newChecker(), kept: Program{Sound: true}}, nil
@@ -59,19 +60,19 @@ func CutPhrase(text string) (phrase, rest string, found bool) {
 
 // Check parses and checks a phrase without its ";;": an expression, or
 // includes and definitions. It binds nothing; see Keep.
-func (t *TopLevel) Check(source *parse.Source) ([]Definition, error) {
-	parsed, err := parsePhrase(source.Span(0, len(source.Text())))
+func (t *TopLevel) Check(ctx context.Context, source *parse.Source) ([]Definition, error) {
+	parsed, err := parsePhrase(ctx, source.Span(0, len(source.Text())))
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLoader(t.root)
+	l, err := newLoader(ctx, t.root)
 	if err != nil {
 		return nil, err
 	}
 	c := t.checker
 	defer c.restore(c.mark())
 	var defs []Definition
-	err = c.attempt(func() {
+	err = c.attempt(ctx, func() {
 		l.flatten(&sourceFile{source: source}, source.Name(), parsed)
 		for _, b := range l.program.Defs {
 			defs = append(defs, t.check(b, l.program))
@@ -85,20 +86,20 @@ func (t *TopLevel) Check(source *parse.Source) ([]Definition, error) {
 
 // parsePhrase tries definitions, then an expression, since both can start with
 // "let". If neither fits, it gives the error of the one that got further.
-func parsePhrase(span parse.Span) (parsed *file, err error) {
+func parsePhrase(ctx context.Context, span parse.Span) (parsed *file, err error) {
 	asDefinitions, failed := errors.AsType[*parse.Error](catch(func() {
-		parsed = newParser(span, "input", maxTokens).contents()
+		parsed = newParser(ctx, span, "input", maxTokens).contents()
 	}))
 	if !failed {
 		return parsed, nil
 	}
 	asExpression, failed := errors.AsType[*parse.Error](catch(func() {
-		p := newParser(span, "input", maxTokens)
+		p := newParser(ctx, span, "input", maxTokens)
 		e := p.loneExpression()
 		ignored := &Pattern{Span: e.Extent(), Kind: PatAny}
 		parsed = &file{defs: []*Binding{{Span: e.Extent(), Pattern: ignored, Value: e}}, directives: p.directives}
 	}))
-	startsWithLet := newParser(span, "input", maxTokens).is("let")
+	startsWithLet := newParser(ctx, span, "input", maxTokens).is("let")
 	switch {
 	case !failed:
 		return parsed, nil

@@ -28,7 +28,7 @@ func TestCutPhrase(t *testing.T) {
 func TestTopLevelBindsOnlyWhatIsKept(t *testing.T) {
 	top, err := NewTopLevel("")
 	require.NoError(t, err)
-	check := func(text string) ([]Definition, error) { return top.Check(parse.NewSource("input", text)) }
+	check := func(text string) ([]Definition, error) { return top.Check(t.Context(), parse.NewSource("input", text)) }
 
 	defs, err := check(`let cast (x : 'a) : 'b = x let (a, (b, a)) : int * (bool * string) = cast 0`)
 	require.NoError(t, err)

@@ -147,7 +147,10 @@ func (p *pageWriter) finding(f explore.Finding, m *atlas.Map) pageFinding {
 		finding.Notes = append(finding.Notes, "hint: "+short(strings.ReplaceAll(f.Hint, "\n", " "), pageText))
 	}
 	for _, trace := range []*explore.Trace{f.Trace, f.Other} {
-		if trace == nil {
+		if trace != nil && trace.Omitted {
+			finding.Notes = append(finding.Notes, story.Omitted(trace)+"; the text report has its schedule")
+		}
+		if trace == nil || trace.Omitted {
 			continue
 		}
 		run := pageRun{Path: append([]int{}, m.Witnesses[trace]...), Loop: trace.Schedule.Loop, Replay: story.ReplayCommand(p.file, trace.Schedule)}
@@ -155,7 +158,7 @@ func (p *pageWriter) finding(f explore.Finding, m *atlas.Map) pageFinding {
 			run.Replay = "the schedule is too long for this page; the text report has it"
 		}
 		if f.Other != nil {
-			run.Output = printedText(strings.Join(slices.Insert(trace.Results, 0, trace.Output), "\n"))
+			run.Output = printedText(strings.Join(append([]string{trace.Output}, trace.Results...), "\n"))
 		}
 		finding.Runs = append(finding.Runs, run)
 	}

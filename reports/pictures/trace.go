@@ -28,6 +28,9 @@ const (
 func Trace(program semantics.Info, f explore.Finding, maxSteps int) Picture {
 	c := castOfTraces(program.File, f.Trace, f.Other)
 	drawing := &chart.Chart{Title: title(program, subject(f)), Notes: wrap(strings.Join(settings(program), ", "), noteWidth, 2)}
+	if f.Trace.Omitted {
+		drawing.Notes = append(drawing.Notes, "Not drawn: "+story.Omitted(f.Trace)+".")
+	}
 	if f.Other == nil {
 		drawing.Runs = []chart.Run{c.chartRun(f.Trace, -1, -1, cmp.Or(maxSteps, defaultSteps))}
 	} else {

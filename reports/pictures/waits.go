@@ -23,7 +23,7 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 	c := castOfTraces(program.File, f.Trace)
 	drawing := &figure.Figure{
 		Title: title(program, subject(f)),
-		Notes: []string{fmt.Sprintf("Who waits for whom after %s.", story.Count(len(f.Trace.Steps), "step"))},
+		Notes: []string{fmt.Sprintf("Who waits for whom after %s.", story.Count(len(f.Trace.Schedule.Choices), "step"))},
 		Legend: []figure.Key{
 			{Look: figure.BadEnd, Meaning: "on a cycle"},
 			{Look: figure.Doomed, Meaning: "waits forever"},
@@ -40,7 +40,7 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Not drawn: %d more, which no wait involves.", others))
 	}
 	if !waiting {
-		drawing.Notes[0] = fmt.Sprintf("Nothing waits after %s.", story.Count(len(f.Trace.Steps), "step"))
+		drawing.Notes[0] = fmt.Sprintf("Nothing waits after %s.", story.Count(len(f.Trace.Schedule.Choices), "step"))
 	}
 	over := ended(f.Trace)
 	forever := func(task semantics.Task) bool {

@@ -135,20 +135,29 @@ func Fits(ctx context.Context, bytes int64) bool {
 	if !guarded {
 		return true
 	}
-	fits := func() bool {
-		h := readHeap()
-		return bytes <= g.full-max(h.held+programSize, readResident())
+	fits := g.hasRoom(bytes)
+	if !fits {
+		g.trip()
 	}
+	return fits
+}
+
+func (g *guard) hasRoom(bytes int64) bool {
+	fits := func() bool { return bytes <= g.full-max(readHeap().held+programSize, readResident()) }
 	if fits() {
 		return true
 	}
 	if bytes < g.full {
-		if debug.FreeOSMemory(); fits() {
-			return true
-		}
+		debug.FreeOSMemory()
 	}
-	g.trip()
-	return false
+	return fits()
+}
+
+// Reportable is like Fits for all that a report will take. It cancels nothing, and
+// a small report may use the guard's reserve.
+func Reportable(ctx context.Context, bytes int64) bool {
+	g, guarded := ctx.Value(guardKey{}).(*guard)
+	return !guarded || bytes <= (g.limit-g.full)/2 || g.hasRoom(bytes)
 }
 
 // ReportedCopies is how many times over the output of a run may be held while the

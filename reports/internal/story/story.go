@@ -126,18 +126,9 @@ func Lines(step semantics.Step, labels map[string]string) []Line {
 	return lines
 }
 
-// Step returns one phrase for all that a step does, to follow its actor's name.
-func Step(step semantics.Step, labels map[string]string) string {
-	var phrases []string
-	subject := step.Actor.Name
-	for _, line := range Lines(step, labels) {
-		if line.Actor.Name != subject {
-			subject = line.Actor.Name
-			line.Phrase = Name(line.Actor, labels) + " " + line.Phrase
-		}
-		phrases = append(phrases, line.Phrase)
-	}
-	return strings.Join(phrases, ", ")
+// Omitted says why a trace has no steps.
+func Omitted(t *explore.Trace) string {
+	return "the run has " + Count(len(t.Schedule.Choices), "step") + ", and is too large to show within the memory limit"
 }
 
 // Quote puts a message in quotes, escaped, and shortened if it is long.

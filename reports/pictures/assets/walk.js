@@ -38,7 +38,7 @@ class Walk {
    */
   open(finding, run) {
     this.finding = finding;
-    this.path = [...(this.atlas.findings[finding]?.runs[run].path ?? [])];
+    this.path = [...(this.atlas.findings[finding]?.runs[run]?.path ?? [])];
     this.at = 0;
   }
 

@@ -1,6 +1,7 @@
 package code
 
 import (
+	"context"
 	"strings"
 	"unicode"
 
@@ -22,6 +23,7 @@ type sourceLine struct {
 }
 
 type compiler struct {
+	ctx        context.Context
 	program    *Program
 	scope      scope
 	current    *builder
@@ -30,19 +32,23 @@ type compiler struct {
 	definition string // the top-level name being defined
 	unit       int32
 	emptyList  int32
+	depth      int
+	captured   int
 }
 
-// Compile translates a checked program.
-func Compile(source *syntax.Program, options Options) *Program {
-	c := newCompiler(source)
+// Compile translates a checked program. It fails at a limit, or when ctx ends.
+func Compile(ctx context.Context, source *syntax.Program, options Options) (_ *Program, err error) {
+	defer caught(&err)
+	c := newCompiler(ctx, source)
 	c.definitions(source.Defs, options)
 	c.current.finish(c.program)
-	return c.program
+	return c.program, nil
 }
 
 // newCompiler returns a compiler at the start of main, with the built-ins in scope.
-func newCompiler(source *syntax.Program) *compiler {
+func newCompiler(ctx context.Context, source *syntax.Program) *compiler {
 	c := &compiler{
+		ctx:       ctx,
 		program:   &Program{Sound: source.Sound, Main: &Function{}},
 		scope:     scope{variables: map[string][]*variable{}},
 		idleLines: map[sourceLine]bool{},
@@ -71,7 +77,7 @@ func isIdleMarker(comment string) bool {
 // definitions compiles the body of main.
 func (c *compiler) definitions(defs []*syntax.Binding, options Options) {
 	c.idle = options.Idle
-	due := watchPoints(defs, options.Invariants)
+	due := watchPoints(c.ctx, defs, options.Invariants)
 	c.program.Invariants = make([]*Function, len(options.Invariants))
 	watch := func(done int) {
 		for _, k := range due[done] {
@@ -115,9 +121,12 @@ func (c *compiler) constant(k Constant) int32 {
 
 // emit adds an instruction and returns its index in the current function.
 func (c *compiler) emit(span parse.Span, op Op, a, b, third int32) int {
+	if err := parse.Stopped(c.ctx, span); err != nil {
+		panic(err)
+	}
 	f := c.current
 	f.code = append(f.code, Instruction{Op: op, A: a, B: b, C: third})
-	f.sites = append(f.sites, Site{Span: span, Function: f.function, Binding: f.binding})
+	f.sites = append(f.sites, &Site{Span: span, Function: f.function, Binding: f.binding})
 	return len(f.code) - 1
 }
 
@@ -193,17 +202,17 @@ func (c *compiler) function(fun *syntax.Fun, name string, recursive bool) *varia
 		c.insist(param, int32(i+1))
 	}
 	c.expr(body, tail)
-	inner := c.current
-	inner.finish(c.program)
+	captures := c.current.finish(c.program)
 	c.current = outer
 	c.scope.unwind(mark)
 	outer.function.mentions = append(outer.function.mentions, f)
 
-	if len(inner.captures) == 0 {
+	if len(captures) == 0 {
 		return &variable{register: c.constant(Constant{Function: f}), function: f}
 	}
-	registers := make([]int32, len(inner.captures))
-	for i, v := range inner.captures {
+	c.countCaptures(fun.Span, len(captures))
+	registers := make([]int32, len(captures))
+	for i, v := range captures {
 		registers[i] = outer.registerOf(v)
 	}
 	list := int32(len(c.program.Captures))

@@ -17,6 +17,15 @@ const (
 // expr compiles e so that its value goes to dest.
 func (c *compiler) expr(e syntax.Expr, dest int32) {
 	free := c.current.next
+	if c.depth++; c.depth%levelsPerStack == 0 {
+		onFreshStack(func() { c.form(e, dest) })
+	} else {
+		c.form(e, dest)
+	}
+	c.current.next, c.depth = free, c.depth-1
+}
+
+func (c *compiler) form(e syntax.Expr, dest int32) {
 	switch e := e.(type) {
 	case *syntax.Var:
 		c.load(e.Span, c.use(e), dest)
@@ -51,7 +60,6 @@ func (c *compiler) expr(e syntax.Expr, dest int32) {
 	default:
 		c.give(e.Extent(), c.constant(Constant{Literal: e}), dest)
 	}
-	c.current.next = free
 }
 
 // keyword narrows a span to the word that it starts with.
@@ -154,7 +162,7 @@ func (c *compiler) unary(e *syntax.Unary, dest int32) {
 		op = Recv
 	}
 	at := c.compute(e.Span, op, dest, c.operand(e.Operand), 0)
-	site := &c.current.sites[at]
+	site := c.current.sites[at]
 	site.loads = e.Loads
 	site.Idle = op == Recv && (slices.Contains(c.idle, c.definition) || c.idleLines[sourceLine{e.Span.Source, e.Span.Line()}])
 }
@@ -162,8 +170,7 @@ func (c *compiler) unary(e *syntax.Unary, dest int32) {
 func (c *compiler) binary(e *syntax.Binary, dest int32) {
 	switch e.Op {
 	case ";":
-		c.expr(e.Left, discard)
-		c.expr(e.Right, dest)
+		c.sequence(e, dest)
 	case "&&":
 		c.branch(e.OpSpan, e.Left, e.Right, &syntax.Bool{Node: e.Node, Value: false}, dest)
 	case "||":
@@ -187,6 +194,18 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 	default:
 		c.arithmetic(e, dest)
 	}
+}
+
+// sequence compiles a chain of statements, which nests to the left, by a loop.
+func (c *compiler) sequence(e *syntax.Binary, dest int32) {
+	statements := []syntax.Expr{e.Left}
+	for left, ok := e.Left.(*syntax.Binary); ok && left.Op == ";"; left, ok = left.Left.(*syntax.Binary) {
+		statements = append(statements[:len(statements)-1], left.Right, left.Left)
+	}
+	for _, statement := range slices.Backward(statements) {
+		c.expr(statement, discard)
+	}
+	c.expr(e.Right, dest)
 }
 
 // topLevelHead returns the top-level name that e is, or applies, if any.

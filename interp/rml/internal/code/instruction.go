@@ -157,7 +157,7 @@ const CheckOffset = 2
 // A Program is compiled code. It is safe for concurrent use.
 type Program struct {
 	Code      []Instruction
-	Sites     []Site // one for each instruction
+	Sites     []*Site // one for each instruction
 	Constants []Constant
 	Functions []*Function
 	Captures  [][]int32

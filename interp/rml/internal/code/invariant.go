@@ -1,10 +1,14 @@
 package code
 
-import syntax "rmlcheck/parse/rml"
+import (
+	"context"
+
+	syntax "rmlcheck/parse/rml"
+)
 
 // watchPoints returns, by the number of definitions that have run, the
 // invariants whose top-level names are all bound from then on.
-func watchPoints(defs []*syntax.Binding, invariants []syntax.Expr) map[int][]int {
+func watchPoints(ctx context.Context, defs []*syntax.Binding, invariants []syntax.Expr) map[int][]int {
 	if len(invariants) == 0 {
 		return nil
 	}
@@ -15,7 +19,7 @@ func watchPoints(defs []*syntax.Binding, invariants []syntax.Expr) map[int][]int
 	due := map[int][]int{}
 	for k, invariant := range invariants {
 		done := 0
-		for _, name := range freeNames(invariant, boundAfter) {
+		for _, name := range freeNames(ctx, invariant, boundAfter) {
 			done = max(done, boundAfter[name])
 		}
 		due[done] = append(due[done], k)
@@ -34,8 +38,8 @@ func eachName(p *syntax.Pattern, visit func(string)) {
 
 // freeNames returns those of the top-level names that e uses. They are what it
 // captures if it is compiled in a scope where all of them are variables.
-func freeNames(e syntax.Expr, topLevel map[string]int) []string {
-	c := newCompiler(&syntax.Program{})
+func freeNames(ctx context.Context, e syntax.Expr, topLevel map[string]int) []string {
+	c := newCompiler(ctx, &syntax.Program{})
 	names := map[*variable]string{}
 	outer := &builder{}
 	for name := range topLevel {

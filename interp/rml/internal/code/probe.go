@@ -11,6 +11,7 @@ package code
 // any other.
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -62,25 +63,28 @@ type probed struct {
 
 // CompileProbed is Compile for a run whose derivation is recorded. The operand
 // C of each Trace instruction is an index into the probes.
-func CompileProbed(source *syntax.Program, options Options) (*Program, []Probe, error) {
-	r := rewriter{plain: newCompiler(source)}
+func CompileProbed(ctx context.Context, source *syntax.Program, options Options) (*Program, []Probe, error) {
+	r := rewriter{plain: newCompiler(ctx, source)}
 	rewritten := *source
 	rewritten.Defs = []*syntax.Binding{define(syntax.Node{}, envName, &syntax.Int{})}
 	for _, def := range source.Defs {
 		rewritten.Defs = append(rewritten.Defs, r.binding(def)...)
-		if len(r.probes) > maxProbes {
+		if r.tooLong || len(r.probes) > maxProbes {
 			return nil, nil, &parse.Error{
 				Kind: parse.SyntaxError, Span: def.Span,
 				Message: fmt.Sprintf("the program is too long to derive: the limit is about %d expressions", maxProbes/2),
 			}
 		}
 	}
-	return Compile(&rewritten, options), r.probes, nil
+	compiled, err := Compile(ctx, &rewritten, options)
+	return compiled, r.probes, err
 }
 
 type rewriter struct {
-	probes []Probe
-	plain  *compiler // to ask how the program would be compiled as it stands
+	probes  []Probe
+	depth   int
+	tooLong bool      // a part was left as it is
+	plain   *compiler // to ask how the program would be compiled as it stands
 }
 
 func nodeOf(e syntax.Expr) syntax.Node { return syntax.Node{Span: e.Extent()} }
@@ -192,10 +196,21 @@ func (r *rewriter) function(p *syntax.Pattern, body syntax.Expr) (*syntax.Patter
 }
 
 // form rewrites the parts of e.
-func (r *rewriter) form(e syntax.Expr) syntax.Expr {
-	if len(r.probes) > maxProbes {
+func (r *rewriter) form(e syntax.Expr) (rewritten syntax.Expr) {
+	r.depth++
+	defer func() { r.depth-- }()
+	switch {
+	case len(r.probes)+r.depth > maxProbes:
+		r.tooLong = true
 		return e
+	case r.depth%levelsPerStack == 0:
+		onFreshStack(func() { rewritten = r.parts(e) })
+		return rewritten
 	}
+	return r.parts(e)
+}
+
+func (r *rewriter) parts(e syntax.Expr) syntax.Expr {
 	switch e := e.(type) {
 	case *syntax.Pair:
 		return &syntax.Pair{Node: e.Node, Left: r.premise(e.Left), Right: r.premise(e.Right)}

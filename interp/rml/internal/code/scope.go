@@ -43,7 +43,7 @@ const firstCapture int32 = 1 << 30
 type builder struct {
 	function *Function
 	code     []Instruction
-	sites    []Site
+	sites    []*Site
 	next     int32 // the first free register
 	captures []*variable
 	captured map[*variable]int32
@@ -80,8 +80,9 @@ func (b *builder) land(jumps ...int) {
 	}
 }
 
-// finish gives the captured variables their registers and moves the code to p.
-func (b *builder) finish(p *Program) {
+// finish gives the captured variables their registers and moves the code to p. It
+// returns those variables, and empties the builder, to which dead variables still point.
+func (b *builder) finish(p *Program) (captures []*variable) {
 	f := b.function
 	f.Captured = int32(len(b.captures))
 	f.Registers += f.Captured
@@ -113,4 +114,6 @@ func (b *builder) finish(p *Program) {
 	p.Code = append(p.Code, b.code...)
 	p.Sites = append(p.Sites, b.sites...)
 	f.end = int32(len(p.Code))
+	captures, *b = b.captures, builder{}
+	return captures
 }

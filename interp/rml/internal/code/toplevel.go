@@ -1,6 +1,10 @@
 package code
 
-import syntax "rmlcheck/parse/rml"
+import (
+	"context"
+
+	syntax "rmlcheck/parse/rml"
+)
 
 // A TopLevel compiles definitions one at a time into one growing Program, which
 // can be run but not searched. The values of earlier definitions are constants.
@@ -8,7 +12,9 @@ type TopLevel struct{ compiler *compiler }
 
 // NewTopLevel returns a TopLevel with only the built-ins in scope. Its code does
 // not trust types, as an unsound definition may yet come.
-func NewTopLevel() *TopLevel { return &TopLevel{newCompiler(&syntax.Program{Sound: false})} }
+func NewTopLevel() *TopLevel {
+	return &TopLevel{newCompiler(context.Background(), &syntax.Program{Sound: false})}
+}
 
 // Program returns the code so far.
 func (t *TopLevel) Program() *Program { return t.compiler.program }
@@ -16,8 +22,11 @@ func (t *TopLevel) Program() *Program { return t.compiler.program }
 // Compile makes Program.Main a function that runs a definition, and returns the
 // list of the values of names. For "let _", one name stands for the whole value.
 // It leaves the scope as it was.
-func (t *TopLevel) Compile(b *syntax.Binding, names []string) {
+func (t *TopLevel) Compile(ctx context.Context, b *syntax.Binding, names []string) (err error) {
 	c, values := t.compiler, &syntax.List{Node: syntax.Node{Span: b.Span}}
+	c.ctx, c.depth, c.captured = ctx, 0, 0
+	defer c.scope.unwind(c.scope.mark())
+	defer caught(&err)
 	for _, name := range names {
 		values.Items = append(values.Items, &syntax.Var{Node: values.Node, Name: name})
 	}
@@ -29,6 +38,7 @@ func (t *TopLevel) Compile(b *syntax.Binding, names []string) {
 	c.begin(c.program.Main)
 	c.expr(body, tail)
 	c.current.finish(c.program)
+	return nil
 }
 
 // Bind puts a name in scope, and returns the index of the constant that the

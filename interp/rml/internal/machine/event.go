@@ -27,6 +27,11 @@ func (w *world) record(e event) state {
 	if len(w.events) >= maxEvents {
 		return w.tooLarge(e.pc, fmt.Sprintf("one step printed, sent, received or spawned %d times", maxEvents))
 	}
+	if len(w.events) == cap(w.events) {
+		if cut := w.lackOfRoom(len(w.events) * bytesPerEvent); cut != nil {
+			return w.stop(e.pc, cut, "still running here")
+		}
+	}
 	w.events = append(w.events, e)
 	return running
 }
@@ -57,7 +62,7 @@ func (w *world) describe(e event) semantics.Event {
 // roleOf names what a robot is spawned with: the top-level function; else the
 // local function; else the variable that gets its handle.
 func (w *world) roleOf(f *term.Object, pc int32) string {
-	site := &w.Program.Sites[pc]
+	site := w.Program.Sites[pc]
 	if f.Kind == term.KindPartial {
 		f = f.Items[0].O
 	}

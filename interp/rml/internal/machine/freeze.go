@@ -13,6 +13,28 @@ import (
 	"rmlcheck/interp/rml/internal/term"
 )
 
+// abandoned is the panic that ends a freezing whose context is done.
+type abandoned struct{}
+
+// tryFreeze reports false if the context ended first. What was interned by then
+// is merely unused.
+func (s *Stepper) tryFreeze(effect *Effect, actor *robot) (done bool) {
+	defer func() {
+		if r := recover(); r != nil && r != (abandoned{}) {
+			panic(r)
+		}
+	}()
+	s.freeze(effect, actor)
+	return true
+}
+
+// visit counts an object, as one step can leave millions of them.
+func (s *Stepper) visit() {
+	if s.visits++; s.visits%callsPerLook == 0 && s.world.ctx.Err() != nil {
+		panic(abandoned{})
+	}
+}
+
 func (s *Stepper) freeze(effect *Effect, actor *robot) {
 	w, f := &s.world, &s.thawed
 	tasks := make([]*term.Object, len(w.ready))
@@ -96,6 +118,7 @@ func (e *Effect) keepResolvedInPlace() {
 func (s *Stepper) taskObject(t *task) *term.Object {
 	frames := t.rest
 	s.world.eachFrame(t, func(kind term.Kind, pc int32, live []term.Value) {
+		s.visit()
 		frames = term.New(kind, pc, append(live, term.Of(frames))...)
 	})
 	return term.New(term.KindTask, 0, term.Of(frames), targetValue(t.promise), term.Value{N: int64(t.stamp)})
@@ -143,6 +166,7 @@ func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
 		return !seen[key]
 	}
 	for len(roots) > 0 {
+		s.visit()
 		o := roots[len(roots)-1]
 		roots = roots[:len(roots)-1]
 		if o == nil || o.Info != nil || o.Kind < term.KindTarget && !first(o) {
@@ -174,6 +198,7 @@ func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
 
 // standIn tells the rebuilder what stands for an object, once all have places.
 func (s *Stepper) standIn(o *term.Object) (*term.Object, bool) {
+	s.visit()
 	switch record := o.Extra.(type) {
 	case *ref:
 		return record.place.Value, true

@@ -14,6 +14,8 @@ const (
 	bytesPerCall = 256
 	// bytesPerRegister includes a register's share of its frame.
 	bytesPerRegister = 24
+	// bytesPerEvent includes its copies in a longer list, and as a semantics.Event.
+	bytesPerEvent = 320
 	// largeAllocation is the size from which the memory limit is asked first.
 	largeAllocation = 1 << 20
 

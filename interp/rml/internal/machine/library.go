@@ -77,7 +77,7 @@ func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, st
 	child := &task{robot: w.newRobot(parent.robot, w.roleOf(f.O, pc)), age: w.tick(), stamp: parent.stamp.split()}
 	child.robot.work++
 	if closure, _ := w.saturated(f); closure == nil && !f.Is(term.KindBuiltin) {
-		child.robot.shortSpawn = &w.Program.Sites[pc]
+		child.robot.shortSpawn = w.Program.Sites[pc]
 	}
 	w.prepare(child, f, arg, pc)
 	w.ready = append(w.ready, child)

@@ -95,7 +95,7 @@ func (r *Run) Take(i int) semantics.Step {
 func (r *Run) Judge(only []parse.Span) semantics.Ending {
 	w := &r.world
 	j := w.newJudge(only == nil, func(_ *channel, receive entry) bool {
-		site := &w.Program.Sites[receive.pc]
+		site := w.Program.Sites[receive.pc]
 		return only == nil || site.Idle || slices.Contains(only, site.Span)
 	})
 	var actors []semantics.Actor

@@ -9,11 +9,15 @@ import (
 
 // A Stepper takes steps from frozen states. It serves one goroutine.
 type Stepper struct {
+	// Describes asks for the Events of each Effect.
+	Describes bool
+
 	world     world
 	thawed    thawed
 	naming    Naming
 	rebuilder term.Rebuilder
 	stack     []term.Value // reused from step to step
+	visits    int          // of the present freezing
 }
 
 // An Effect is all that a step does, apart from removing its own task.
@@ -32,6 +36,8 @@ type Effect struct {
 	Failure   *semantics.Finding
 	Cut       *semantics.Cut
 	Footprint Footprint
+	// Calls is at least the fuel that it needs.
+	Calls int64
 	// Yields is set if the task stays ready; it is then the last of Tasks.
 	Yields bool
 	// True is set if the task finished with the value true.
@@ -64,6 +70,7 @@ func (s *Stepper) reset(source Source, footprint *Footprint) {
 	f.refs, f.promises, f.channels, f.watches = f.refs[:0], f.promises[:0], f.channels[:0], nil
 	w.ready, w.callbacks = w.ready[:0], nil
 	s.rebuilder.Forget()
+	s.visits = 0
 }
 
 // Main returns the task that runs the program. If it is stamped, it and all the
@@ -87,7 +94,7 @@ func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel 
 	w.thawFrame(t, frozen.Items[0].O)
 	next := w.step(t)
 	s.thawed.completeFootprint()
-	effect.Failure, effect.Cut = w.failure, w.cut
+	effect.Failure, effect.Cut, effect.Calls = w.failure, w.cut, w.spent+1
 	effect.True = next == finished && w.result.O == term.True
 	switch next {
 	case stopped:
@@ -95,11 +102,14 @@ func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel 
 	case yielded:
 		w.ready, effect.Yields = append(w.ready, t), true
 	}
-	s.freeze(effect, t.robot)
+	if !s.tryFreeze(effect, t.robot) {
+		w.stop(frozen.Items[0].O.Code, semantics.CutOf(w.ctx), "storing what the step from here had built")
+		return &Effect{Cut: w.cut}
+	}
 	s.stack = t.stack
 	effect.Output, effect.Footprint.Prints = string(w.output), len(w.output) > 0
 	for _, e := range w.events {
-		if e.kind != semantics.Wait {
+		if e.kind != semantics.Wait && s.Describes {
 			effect.Events = append(effect.Events, w.describe(e))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
+	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
 	"rmlcheck/semantics"
 )
@@ -27,12 +28,14 @@ func NewTopLevel(options semantics.RunOptions) *TopLevel {
 }
 
 // Define runs a definition and every task that it makes ready. If all goes
-// well, it binds the names and returns their values. Otherwise it returns the
-// step that failed or was cut, and drops the tasks that were under way; what
+// well, it binds the names and returns their values. Otherwise it returns a
+// *parse.Error or a *semantics.Cut, and drops the tasks that were under way; what
 // they have done stays done.
-func (t *TopLevel) Define(ctx context.Context, b *syntax.Binding, names []string) ([]term.Value, semantics.Step) {
+func (t *TopLevel) Define(ctx context.Context, b *syntax.Binding, names []string) ([]term.Value, error) {
 	r, w := t.run, &t.run.world
-	t.code.Compile(b, names)
+	if err := t.code.Compile(ctx, b, names); err != nil {
+		return nil, err
+	}
 	t.loadConstants()
 	main := w.mainTask(r.main)
 	w.ctx, w.ready, r.over = ctx, []*task{main}, false
@@ -40,8 +43,12 @@ func (t *TopLevel) Define(ctx context.Context, b *syntax.Binding, names []string
 	var list term.Value
 	for r.Ready() > 0 {
 		isMain := w.ready[len(w.ready)-1] == main
-		if step := r.Take(0); step.Failure != nil || step.Cut != nil {
-			return nil, step
+		step := r.Take(0)
+		if f := step.Failure; f != nil {
+			return nil, &parse.Error{Kind: parse.RuntimeError, Span: f.Span, Message: f.Message, Hint: f.Hint}
+		}
+		if step.Cut != nil {
+			return nil, step.Cut
 		}
 		if isMain {
 			list = w.result // final once main has taken its last step
@@ -53,7 +60,7 @@ func (t *TopLevel) Define(ctx context.Context, b *syntax.Binding, names []string
 		t.loadConstants()
 		w.constants[index] = values[i]
 	}
-	return values, semantics.Step{}
+	return values, nil
 }
 
 func (t *TopLevel) loadConstants() {

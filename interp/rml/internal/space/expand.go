@@ -29,6 +29,10 @@ func (s *Space) Expand(state semantics.State, scope semantics.Scope, out *semant
 	out.Reset()
 	s.load(state)
 	s.listReady()
+	for i := range s.ready {
+		r := &s.ready[i]
+		r.plan = s.planOf(r.robot, r.task.Info.ID)
+	}
 	var chosen []bool
 	if s.mode.Reduce && scope == semantics.Ample && len(s.ready) > 1 {
 		chosen = s.ample()
@@ -50,6 +54,7 @@ func (s *Space) Expand(state semantics.State, scope semantics.Scope, out *semant
 	s.checkInvariants(out)
 }
 
+// listReady lists the ready tasks, without their plans.
 func (s *Space) listReady() {
 	s.ready = s.ready[:0]
 	for _, robot := range s.robots {
@@ -67,10 +72,6 @@ func (s *Space) listReady() {
 				s.ready = append(s.ready, ready{robot: robot, task: task.O})
 			}
 		}
-	}
-	for i := range s.ready {
-		r := &s.ready[i]
-		r.plan = s.planOf(r.robot, r.task.Info.ID)
 	}
 }
 

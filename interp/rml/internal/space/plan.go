@@ -5,7 +5,6 @@ package space
 // node asks a question, and each leaf is a plan, which says what the step does.
 
 import (
-	"fmt"
 	"slices"
 
 	"rmlcheck/interp/rml/internal/machine"
@@ -16,11 +15,6 @@ import (
 const (
 	// maxPlans is the size at which the cache starts afresh.
 	maxPlans = 1 << 18
-	// maxSlots is the most places that a search may use.
-	maxSlots = 1 << 15
-	// After this many steps have run out of fuel, the search is incomplete
-	// anyway, and the others get a hundredth of it.
-	maxExhausted = 2
 
 	rootBit = 1 << 31
 	// A question is a slot, or probeBit plus an index into plans.probes.
@@ -125,21 +119,15 @@ func (s *Space) learnPlan(robot *term.Place, task uint32) *plan {
 		s.plans = plans{}
 	}
 	s.plans.asked = s.plans.asked[:0]
-	stepper, fuel := s.stepper, s.mode.Fuel
-	if s.exhausted.Load() >= maxExhausted && s.traced == nil {
-		fuel = max(fuel/100, min(fuel, 100_000))
-	}
-	actor := robot
+	stepper, actor := s.stepper, robot
 	if robot.Kind == term.WatchPlace {
 		stepper, actor = s.checker, s.table.Main()
 	}
-	effect := stepper.Step(actor, s.object(task), recorder{s}, fuel)
+	effect := stepper.Step(actor, s.object(task), recorder{s}, s.fuel())
 	s.learnPlaces()
 	s.boundWidth(effect, s.object(task))
 	p := s.newPlan(actor, s.object(task), effect)
-	if effect.Cut != nil && effect.Cut.Limit == semantics.LimitFuel {
-		s.exhausted.Add(1)
-	} else if effect.Cut != nil && s.ctx.Err() != nil {
+	if !s.account(effect) {
 		return p
 	}
 
@@ -159,21 +147,6 @@ func (s *Space) learnPlan(robot *term.Place, task uint32) *plan {
 		s.plans.leaves = append(s.plans.leaves, p)
 	}
 	return p
-}
-
-// boundWidth cuts a step that adds to a state that is too wide. Every step costs
-// as much as the state is wide, so a program that spawns or allocates forever
-// would take hours to reach the memory limit.
-func (s *Space) boundWidth(effect *machine.Effect, task *term.Object) {
-	beyond := func(put machine.Put) bool { return put.Place.Slot >= maxSlots }
-	if effect.Failure != nil || !slices.ContainsFunc(effect.Writes, beyond) && !slices.ContainsFunc(effect.Tasks, beyond) {
-		return
-	}
-	*effect = machine.Effect{Cut: &semantics.Cut{
-		Limit:   semantics.LimitSize,
-		Message: fmt.Sprintf("the program has more than %d robots, refs, promises and channels", maxSlots),
-		Notes:   []semantics.Note{{Span: s.Site(uint32(task.Items[0].O.Code)), Text: "the step from here makes yet more"}},
-	}}
 }
 
 func (s *Space) newPlan(robot *term.Place, task *term.Object, effect *machine.Effect) *plan {

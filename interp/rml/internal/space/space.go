@@ -38,6 +38,10 @@ type shared struct {
 	watches []*term.Place // by invariant
 	// exhausted counts the steps that ran out of fuel.
 	exhausted atomic.Int32
+	// longest is the most fuel that a finished step has needed, and interrupted is
+	// set once the context has cut one.
+	longest     atomic.Int64
+	interrupted atomic.Bool
 }
 
 // A Space implements semantics.Space, Waiter and Grower.
@@ -89,6 +93,7 @@ func (c *shared) fork() *Space {
 	whole := *c.machine
 	whole.Scheduler = machine.Atomic
 	s.checker = whole.NewStepper(c.ctx, c.table, c.naming)
+	s.stepper.Describes, s.checker.Describes = c.mode.Watch != nil, true
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}
 	s.sieves = make([]sieve, term.NoWaitersID+1) // the constants are no agents
 	s.ready, s.chain = make([]ready, 0, lineRoom), make([]link, 0, lineRoom)

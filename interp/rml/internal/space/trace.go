@@ -16,7 +16,8 @@ func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 		if stamps = stamps[:0]; int(move) >= len(s.ready) {
 			break
 		}
-		if r := s.ready[move]; r.plan.outcome == semantics.Continues {
+		r := s.ready[move]
+		if r.plan = s.planOf(r.robot, r.task.Info.ID); r.plan.outcome == semantics.Continues {
 			s.advance(r)
 			s.keep()
 		} else {

@@ -29,7 +29,7 @@ func (r *Rebuilder) Forget() {
 
 // Rebuild returns the frozen object that stands for o.
 func (r *Rebuilder) Rebuild(o *Object) *Object {
-	r.values = r.values[:0]
+	r.values, r.open = r.values[:0], r.open[:0]
 	r.meet(Of(o))
 	for len(r.open) > 0 {
 		top := r.open[len(r.open)-1]
