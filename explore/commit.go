@@ -135,7 +135,7 @@ func (s *search) number(b *batch, c *candidate, from Node) bool {
 		if c.To = Node(g.set.Find(b.key(c), c.hash)); uint32(c.To) == store.Absent {
 			c.To = Unknown
 			if s.cut == nil || s.cut.Limit != semantics.LimitStates {
-				s.cut = &semantics.Cut{Limit: semantics.LimitStates, Message: fmt.Sprintf("the limit of %d states was reached", count)}
+				s.cut = statesCut(s.maxStates)
 			}
 		}
 		return true

@@ -117,9 +117,6 @@ func (g *Graph) Ready(n Node, buffer []uint32) []uint32 {
 // Label explains an edge's label.
 func (g *Graph) Label(id uint32) semantics.Label { return g.worker.space.Label(id) }
 
-// Judge describes the end n. Only the Kind and Span of its findings count.
-func (g *Graph) Judge(n Node) semantics.Ending { return g.worker.space.Judge(g.state(n)) }
-
 // Violation returns the first state in which an invariant of the Observation is false.
 func (g *Graph) Violation(invariant int) (Node, bool) {
 	n, found := g.violations[invariant]

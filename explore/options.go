@@ -5,7 +5,6 @@ package explore
 import (
 	"time"
 
-	"rmlcheck/parse"
 	"rmlcheck/semantics"
 )
 
@@ -44,21 +43,11 @@ type Options struct {
 	Progress func(Progress)
 
 	// Observe, if set, makes an exhaustive search keep its Graph.
-	Observe *Observation
+	Observe *semantics.Observation
 }
 
 // A Shard is part Index, counted from 1, of Count. The zero Shard is the whole.
 type Shard struct{ Index, Count int }
-
-// An Observation says what a kept Graph must show. Its fields are those of
-// semantics.Mode; the zero value keeps the graph and watches nothing.
-type Observation struct {
-	Fair        bool
-	Watch       func(semantics.Event) bool
-	WatchesRecv bool
-	Named       []string
-	Invariants  []parse.Span
-}
 
 // Progress is a reading taken during a search.
 type Progress struct {

@@ -47,7 +47,7 @@ func TestNilOutputsAreEmpty(t *testing.T) {
 
 func TestPathPrintingIsShortest(t *testing.T) {
 	m := toyOf([][]toyEdge{{{1, 0, "a"}, {2, 0, "a"}, {toyFails, 0, "ab"}}, {{2, 0, ""}}, {{3, 0, "b"}, {2, 0, "a"}}, nil})
-	g := m.explore(t, Options{Observe: &Observation{}}).Graph
+	g := m.explore(t, Options{Observe: &semantics.Observation{}}).Graph
 	for text, steps := range map[string]int{"ab": 2, "aaab": 4, "a": 0, "abb": 0, "": 0} {
 		path, found := (&printingGraph{Graph: g}).somePathPrinting(t.Context(), text)
 		require.Equal(t, steps > 0, found)
@@ -67,7 +67,7 @@ func TestStepsBetweenTheSameStatesMayPrintDifferently(t *testing.T) {
 
 func TestPartedPathsNeedNoAutomaton(t *testing.T) {
 	for seed := range uint64(400) {
-		result := randomToy(seed, 3+int(seed%12)).explore(t, Options{Observe: &Observation{}})
+		result := randomToy(seed, 3+int(seed%12)).explore(t, Options{Observe: &semantics.Observation{}})
 		paths := (&printingGraph{Graph: result.Graph}).partedPaths(t.Context())
 		require.Equal(t, len(result.Outputs.First(2)) == 2, paths != nil, "seed %d", seed)
 		if paths != nil {

@@ -77,7 +77,7 @@ func (s *sampler) join(whole *Result) {
 }
 
 func (s *sampler) omission(system *bounded.System) *semantics.Cut {
-	if byBound, _ := system.Omitted(); !byBound {
+	if !system.OverBound() {
 		return &semantics.Cut{
 			Limit:   semantics.LimitShard,
 			Message: fmt.Sprintf("this is shard %d of %d; the others have the rest of the schedules", s.shard.Index, s.shard.Count),

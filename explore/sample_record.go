@@ -18,11 +18,8 @@ const maxSampledText = 4 << 20
 func (s *sampler) record(run pct.Outcome) {
 	steps := int64(len(run.Choices))
 	limit := s.options.MaxStates
-	statesCut := func() *semantics.Cut {
-		return &semantics.Cut{Limit: semantics.LimitStates, Message: fmt.Sprintf("the limit of %d states was reached", limit)}
-	}
 	if limit > 0 && s.steps+steps > limit {
-		s.result.Cut = statesCut()
+		s.result.Cut = statesCut(limit)
 		return
 	}
 	s.steps += steps
@@ -35,12 +32,12 @@ func (s *sampler) record(run pct.Outcome) {
 	case run.Ended:
 		s.recordEnd(run)
 	case limit > 0 && steps == limit:
-		s.result.Cut = statesCut()
+		s.result.Cut = statesCut(limit)
 	default:
 		s.unfinished++
 	}
 	if s.options.First && s.result.Verdict() == HasFindings {
-		s.result.Cut = &semantics.Cut{Limit: semantics.LimitFirst, Message: "the search stopped at its first finding"}
+		s.result.Cut = firstCut()
 	}
 }
 

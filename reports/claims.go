@@ -18,9 +18,7 @@ import (
 // all claims are shown in full. Errors and warnings are left to ClaimFaults.
 func Claims(w io.Writer, report *specs.Report, style Style, verbose bool) error {
 	p := newPrinter(w, style)
-	var all []*specs.Claim
 	for _, suite := range report.Suites {
-		all = append(all, suite.Claims...)
 		if report.Graded {
 			p.suiteLine(suite)
 		}
@@ -44,7 +42,7 @@ func Claims(w io.Writer, report *specs.Report, style Style, verbose bool) error 
 		passed := slices.DeleteFunc(slices.Clone(rows), func(r *submission) bool { return r.status() != specs.Pass })
 		p.linef("%s %d of %s pass", p.statusLabel(report.Status()), len(passed), story.Count(len(rows), "submission"))
 	case len(report.Suites) > 1:
-		p.linef("%s %s", p.statusLabel(report.Status()), tallyClaims(all))
+		p.linef("%s %s", p.statusLabel(report.Status()), tallyClaims(allClaims(report)))
 	}
 	return p.flush()
 }
@@ -132,6 +130,13 @@ func suiteName(suite *specs.Suite) string {
 	return fmt.Sprintf("%s (%s)", suite.Program, suite.File)
 }
 
+func allClaims(report *specs.Report) (all []*specs.Claim) {
+	for _, suite := range report.Suites {
+		all = append(all, suite.Claims...)
+	}
+	return all
+}
+
 func countStatus(claims []*specs.Claim, status specs.Status) (n int) {
 	for _, c := range claims {
 		if c.Status == status {
@@ -193,7 +198,7 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 	if c.Name != c.Span.Text() {
 		p.linef("%s", p.paint(inkFaint, c.Span.Text()))
 	}
-	for i, finding := range stories(c.Findings) {
+	for i, finding := range story.Stories(c.Findings) {
 		if i > 0 {
 			p.blank()
 		}
@@ -218,14 +223,4 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 		p.blank()
 		p.replay(suite.Program, c.Trace.Schedule)
 	}
-}
-
-func adviceOnClaim(limit semantics.Limit) string {
-	const smaller = ", or check a smaller program with set; if a value or a mailbox grows without bound, no limit is high enough"
-	return map[semantics.Limit]string{
-		semantics.LimitStates: "raise --max-states" + smaller,
-		semantics.LimitMemory: "raise --max-memory" + smaller,
-		semantics.LimitTime:   "raise --timeout" + smaller,
-		semantics.LimitFuel:   fuelAdvice,
-	}[limit]
 }

@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"encoding/json"
 	"io"
 
 	"rmlcheck/explore"
@@ -49,11 +48,4 @@ func ClaimsJSON(w io.Writer, report *specs.Report) error {
 		}
 	}
 	return writeIndented(w, out)
-}
-
-func writeIndented(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
 }

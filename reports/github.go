@@ -23,11 +23,7 @@ func GitHub(w io.Writer, result *explore.Result) error {
 // ClaimsGitHub writes an annotation for each claim that does not hold, and then
 // a line that counts the claims.
 func ClaimsGitHub(w io.Writer, report *specs.Report) error {
-	var all []*specs.Claim
-	for _, suite := range report.Suites {
-		all = append(all, suite.Claims...)
-	}
-	return writeGitHub(w, noticesOfTest(report), fmt.Sprintf("%s, %s", report.Status(), tallyClaims(all)))
+	return writeGitHub(w, noticesOfTest(report), fmt.Sprintf("%s, %s", report.Status(), tallyClaims(allClaims(report))))
 }
 
 func writeGitHub(w io.Writer, notices []notice, summary string) error {

@@ -21,14 +21,7 @@ const (
 // JSON writes the result of a search as docs/report.schema.json describes.
 // Apart from "stats", a complete search always gives the same bytes.
 func JSON(w io.Writer, result *explore.Result) error {
-	return jsonReportOf(result).write(w)
-}
-
-func (r *jsonReport) write(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(r)
+	return writeIndented(w, jsonReportOf(result))
 }
 
 func jsonReportOf(result *explore.Result) *jsonReport {
@@ -200,4 +193,11 @@ func convert[To, From ~string](from []From) []To {
 		to[i] = To(text)
 	}
 	return to
+}
+
+func writeIndented(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
 }

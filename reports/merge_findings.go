@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"rmlcheck/explore"
+	"rmlcheck/reports/internal/story"
 	"rmlcheck/semantics"
 )
 
@@ -94,7 +95,7 @@ func divergences(one, other *explore.Trace) (findings []explore.Finding) {
 	if one.Output != other.Output {
 		f := explore.Finding{Trace: one, Other: other}
 		f.Kind, f.Message = semantics.DivergentOutput, "the output depends on the schedule"
-		differs := commonPrefix([]byte(one.Output), []byte(other.Output))
+		differs := story.CommonPrefix([]byte(one.Output), []byte(other.Output))
 		if differs == len(one.Output) {
 			f.Trace, f.Other = other, one
 		}
@@ -108,7 +109,7 @@ func divergences(one, other *explore.Trace) (findings []explore.Finding) {
 	if !slices.Equal(one.Results, other.Results) {
 		f := explore.Finding{Trace: one, Other: other}
 		f.Kind, f.Message = semantics.DivergentResult, "the result depends on the schedule"
-		if step := commonPrefix(one.Schedule.Choices, other.Schedule.Choices); step < len(one.Steps) {
+		if step := story.CommonPrefix(one.Schedule.Choices, other.Schedule.Choices); step < len(one.Steps) {
 			f.Span = one.Steps[step].Span
 		}
 		findings = append(findings, f)

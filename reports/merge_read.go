@@ -85,7 +85,7 @@ func newReport(name string, report *jsonReport) (*Report, error) {
 func (r *Report) Result() *explore.Result { return r.result }
 
 // JSON writes the report as the function JSON does.
-func (r *Report) JSON(w io.Writer) error { return r.json.write(w) }
+func (r *Report) JSON(w io.Writer) error { return writeIndented(w, r.json) }
 
 // Text writes the report as the function Text does.
 func (r *Report) Text(w io.Writer, style Style) error {

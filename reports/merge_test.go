@@ -32,7 +32,7 @@ func shardJSON(t testing.TB, index int, edit func(*jsonReport)) []byte {
 	}
 	report.Verdict = report.verdict()
 	var out bytes.Buffer
-	require.NoError(t, report.write(&out))
+	require.NoError(t, writeIndented(&out, report))
 	return out.Bytes()
 }
 

@@ -2,7 +2,6 @@ package reports
 
 import (
 	"io"
-	"slices"
 
 	"rmlcheck/explore"
 	"rmlcheck/reports/internal/story"
@@ -21,23 +20,12 @@ func Text(w io.Writer, result *explore.Result, style Style) error {
 }
 
 func (p *printer) result(result *explore.Result, outputs jsonOutputs) {
-	told := stories(result.Findings)
+	told := story.Stories(result.Findings)
 	for _, finding := range told {
 		p.finding(result.Program.File, finding)
 		p.blank()
 	}
 	p.summary(result, told, outputs)
-}
-
-// stories keeps one finding of each cycle, whose notes cover the others.
-func stories(findings []explore.Finding) []explore.Finding {
-	var told []explore.Finding
-	for _, f := range findings {
-		if !slices.ContainsFunc(told, func(earlier explore.Finding) bool { return story.SameStory(earlier.Finding, f.Finding) }) {
-			told = append(told, f)
-		}
-	}
-	return told
 }
 
 // finding tells what goes wrong, where, after which steps, and how to see it again.

@@ -19,10 +19,10 @@ const (
 // what each does and what comes of it.
 func (p *printer) divergence(file string, f explore.Finding) {
 	labels := story.Names(f.Trace, f.Other)
-	shared := min(commonPrefix(f.Trace.Schedule.Choices, f.Other.Schedule.Choices), len(f.Trace.Steps), len(f.Other.Steps))
+	shared := min(story.CommonPrefix(f.Trace.Schedule.Choices, f.Other.Schedule.Choices), len(f.Trace.Steps), len(f.Other.Steps))
 	differs := -1
 	if f.Kind == semantics.DivergentOutput {
-		differs = commonPrefix([]byte(f.Trace.Output), []byte(f.Other.Output))
+		differs = story.CommonPrefix([]byte(f.Trace.Output), []byte(f.Other.Output))
 		shared = min(shared, f.Parting, f.OtherParting)
 	}
 	if shared > 0 {
@@ -64,14 +64,6 @@ func (p *printer) stepsAround(run *explore.Trace, labels map[string]string, from
 	}
 	p.rows(traceRowsOf(run, labels, from, to, differs), len(run.Steps), 0)
 	p.linef("  %s", p.paint(inkFaint, "… and "+story.Count(len(run.Steps)-to, "more step")+", to the end"))
-}
-
-func commonPrefix[T comparable](a, b []T) int {
-	n := 0
-	for n < len(a) && n < len(b) && a[n] == b[n] {
-		n++
-	}
-	return n
 }
 
 // output shows what a run printed. If differs is not negative, the line that

@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"time"
 
 	"rmlcheck/explore"
 	"rmlcheck/reports/internal/story"
@@ -18,14 +17,12 @@ const (
 	shownResults = 5
 	// shownDigits is the length of the longest count that is written in full.
 	shownDigits = 40
-	// slowStep is far longer than a step takes unless it computes.
-	slowStep = 10 * time.Millisecond
 )
 
 // Headline writes the verdict of a search in one line.
 func Headline(w io.Writer, result *explore.Result, style Style) error {
 	p := newPrinter(w, style)
-	p.headline(result, stories(result.Findings))
+	p.headline(result, story.Stories(result.Findings))
 	return p.flush()
 }
 
@@ -212,58 +209,4 @@ func (p *printer) results(ends [][]string) {
 	if more := len(ends) - shownResults; more > 0 {
 		p.fact(name, story.Count(more, "other end")+", which --format json lists")
 	}
-}
-
-// cut says which limit was reached, what was running or growing, and what to do.
-func (p *printer) cut(cut *semantics.Cut, advice string) {
-	p.linef("  %s %s", p.paint(inkYellow, "stopped:"), cut.Message)
-	p.notes(cut.Notes, inkYellow)
-	p.hint(advice)
-}
-
-const fuelAdvice = "this is probably an endless loop; if it is not, raise --fuel.\n" +
-	"Nothing else runs during a step, so a loop that waits for others needs an await"
-
-func adviceOn(result *explore.Result) string {
-	const unbounded = "if a value or a mailbox grows without end, bound it: no limit will do.\n"
-	const smaller = ", make the program smaller with --set,\nor hunt for bugs with --strategy random"
-	sampling := result.Options.Strategy == explore.Random || result.Options.Strategy == explore.Bounded
-	raise := func(flag string) string {
-		if sampling {
-			return "raise " + flag + ", or spread the search over machines with --shard"
-		}
-		return unbounded + "Otherwise raise " + flag + smaller
-	}
-	slowSteps := result.Elapsed > time.Duration(result.Transitions)*slowStep
-	switch result.Cut.Limit {
-	case semantics.LimitStates:
-		return raise("--max-states")
-	case semantics.LimitMemory:
-		return raise("--max-memory")
-	case semantics.LimitTime:
-		if slowSteps {
-			return "the time went into few steps: look for an endless loop, or raise --timeout"
-		}
-		return raise("--timeout")
-	case semantics.LimitInterrupt:
-		if slowSteps {
-			return "the time went into few steps: look for an endless loop"
-		}
-		if !sampling {
-			return unbounded + "Otherwise wait longer" + smaller
-		}
-	case semantics.LimitFuel:
-		return fuelAdvice
-	case semantics.LimitFirst:
-		return "there may be more to find: leave out --first"
-	case semantics.LimitSampling, semantics.LimitShard:
-		switch {
-		case result.Options.Shard.Count > 1:
-			return "join the JSON reports of all the shards with rmlcheck merge"
-		case result.Options.Strategy == explore.Random:
-			return "sampling can find a bug but never rules one out:\nraise --runs, or use --strategy exhaustive"
-		}
-		return "to try more schedules, raise --preemptions, or use --strategy exhaustive"
-	}
-	return ""
 }

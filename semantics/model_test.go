@@ -52,7 +52,7 @@ func TestModelRun(t *testing.T) {
 }
 
 func TestModelSpace(t *testing.T) {
-	space, err := FromModel(Info{}, greeting{}).Open(t.Context(), Mode{Watch: func(e Event) bool { return e.Kind != Print }})
+	space, err := FromModel(Info{}, greeting{}).Open(t.Context(), Mode{Observation: Observation{Watch: func(e Event) bool { return e.Kind != Print }}})
 	require.NoError(t, err)
 	var forks sync.WaitGroup
 	states := make([]State, 4)
@@ -87,6 +87,6 @@ func TestModelIsCutByItsContext(t *testing.T) {
 }
 
 func TestModelRefusesInvariants(t *testing.T) {
-	_, err := FromModel(Info{}, greeting{}).Open(t.Context(), Mode{Invariants: []parse.Span{{}}})
+	_, err := FromModel(Info{}, greeting{}).Open(t.Context(), Mode{Observation: Observation{Invariants: []parse.Span{{}}}})
 	require.Error(t, err)
 }

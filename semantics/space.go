@@ -13,11 +13,16 @@ type Mode struct {
 	// for several steps. They keep the findings, the outputs, the order of
 	// watched events and the violations of invariants.
 	Reduce bool
+	// Fuel bounds the evaluation within one step; 0 means DefaultFuel.
+	Fuel int64
+	Observation
+}
+
+// An Observation says what claims need to see. The zero value watches nothing.
+type Observation struct {
 	// Fair asks that fair endless runs be kept too: Successor.Actor is then
 	// the same for the whole life of an actor, and an edge is one actor's.
 	Fair bool
-	// Fuel bounds the evaluation within one step; 0 means DefaultFuel.
-	Fuel int64
 	// Watch picks the Print, Send, Recv and Spawn events that claims observe.
 	// It may be nil, and must be safe for concurrent use. It must not depend
 	// on an event's Span, nor on an actor's Name unless that is in Named.
@@ -153,22 +158,4 @@ type Label struct {
 	Events  []Event  // the watched events, in order
 	Failure *Finding // only its Kind and Span count
 	Cut     *Cut
-}
-
-// A Waiter is a Space in which something can wait forever while the rest loops.
-type Waiter interface {
-	// Waits lists what is waited for in s.
-	Waits(s State) []uint32
-	// Steady returns a fork that never renames anything, so that waits keep
-	// their numbers. Its Expand calls served for each wait that a step ends.
-	Steady(served func(wait uint32)) Space
-	// Stalled returns the findings in s if those waits never end.
-	Stalled(s State, waits []uint32) []Finding
-}
-
-// A Grower is a Space that can say why it is large.
-type Grower interface {
-	// Growth is given a late state and the number of values that each slot
-	// has taken. It says what grew, and where.
-	Growth(late State, values []int) []Note
 }

@@ -110,7 +110,7 @@ type lister struct {
 }
 
 func listRuns(system semantics.System, random *rand.Rand) (listing, error) {
-	space, err := system.Open(context.Background(), semantics.Mode{Fair: true, Fuel: bruteFuel})
+	space, err := system.Open(context.Background(), semantics.Mode{Observation: semantics.Observation{Fair: true}, Fuel: bruteFuel})
 	if err != nil {
 		return listing{}, err
 	}

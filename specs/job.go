@@ -134,7 +134,8 @@ func relocate(err error, span parse.Span) *parse.Error {
 func (j *job) prepare(ctx context.Context, c *check) (err error) {
 	switch line := c.line; {
 	case line.Form == claim.Invariant:
-		if _, err := j.system.Open(ctx, semantics.Mode{Invariants: []parse.Span{line.ArgumentSpan}}); err != nil && ctx.Err() == nil {
+		invariant := semantics.Observation{Invariants: []parse.Span{line.ArgumentSpan}}
+		if _, err := j.system.Open(ctx, semantics.Mode{Observation: invariant}); err != nil && ctx.Err() == nil {
 			return relocate(err, line.ArgumentSpan)
 		}
 	case line.Form == claim.Within || line.Form == claim.Equal:

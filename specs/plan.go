@@ -198,11 +198,11 @@ func afterSearch(ctx context.Context, memory int64) (context.Context, func()) {
 }
 
 // observation says what the claims need of the graph. It is nil if they need none.
-func (j *job) observation(checks []*check, fair bool) *explore.Observation {
+func (j *job) observation(checks []*check, fair bool) *semantics.Observation {
 	if !slices.ContainsFunc(checks, func(c *check) bool { return c.line.Form != claim.No && c.line.Form != claim.Finds }) {
 		return nil
 	}
-	o := &explore.Observation{Fair: fair, Named: j.namesOf(checks...)}
+	o := &semantics.Observation{Fair: fair, Named: j.namesOf(checks...)}
 	var patterns []*claim.Event
 	for _, c := range checks {
 		patterns = append(patterns, c.line.Events...)

@@ -20,9 +20,9 @@ const (
 	Error      Status = "error"      // it, or its program, is ill-formed
 )
 
-// Worst returns the status that sums two up: an error, else a failure, else an
+// worst returns the status that sums two up: an error, else a failure, else an
 // incomplete claim, else a pass.
-func Worst(a, b Status) Status {
+func worst(a, b Status) Status {
 	for _, status := range []Status{Error, Fail, Incomplete} {
 		if a == status || b == status {
 			return status
@@ -77,7 +77,7 @@ type Claim struct {
 func (s *Suite) Status() Status {
 	status := Pass
 	for _, c := range s.Claims {
-		status = Worst(status, c.Status)
+		status = worst(status, c.Status)
 	}
 	return status
 }
@@ -86,7 +86,7 @@ func (s *Suite) Status() Status {
 func (r *Report) Status() Status {
 	status := Pass
 	for _, s := range r.Suites {
-		status = Worst(status, s.Status())
+		status = worst(status, s.Status())
 	}
 	return status
 }

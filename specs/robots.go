@@ -119,7 +119,7 @@ func (j *job) someRobots(ctx context.Context) (names []string) {
 func (j *job) neverActs(ctx context.Context, name string) bool {
 	involves := func(e semantics.Event) bool { return e.Actor.Name == name || e.Peer.Name == name }
 	options := j.Search
-	options.Skip, options.Observe = semantics.Kinds(), &explore.Observation{Watch: involves, Named: []string{name}}
+	options.Skip, options.Observe = semantics.Kinds(), &semantics.Observation{Watch: involves, Named: []string{name}}
 	result, err := explore.Explore(ctx, j.system, options)
 	if err != nil || !result.Complete() {
 		return false

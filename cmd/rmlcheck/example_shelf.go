@@ -24,12 +24,12 @@ type shelf struct {
 func newShelf(files fs.FS) shelf {
 	s := shelf{files: files}
 	_ = fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, err error) error { // embedded files cannot fail
-		if loaderOf(name) != nil {
+		if isProgram(name) {
 			s.programs = append(s.programs, name)
 		}
 		return err
 	})
-	language := func(name string) int { return slices.Index([]string{".rml", ".aeff", ".mlt"}, path.Ext(name)) }
+	language := func(name string) int { return slices.Index(programExtensions, path.Ext(name)) }
 	slices.SortStableFunc(s.programs, func(a, b string) int {
 		return cmp.Or(
 			cmp.Compare(language(a), language(b)),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"rmlcheck/explore"
@@ -42,23 +43,15 @@ type format struct {
 
 // formats lists the formats of explore.
 func (a *app) formats() []format {
-	var all []format
-	all = append(all, a.basicFormats()...)
-	all = append(all, pictureFormats()...)
-	all = append(all, ciFormats()...)
-
-	return all
-}
-
-func (a *app) basicFormats() []format {
-	return []format{
-		{name: "text", write: func(_ context.Context, w io.Writer, e *exploration) error {
-			return reports.Text(w, e.result, a.style(w))
-		}},
-		{name: "json", write: func(_ context.Context, w io.Writer, e *exploration) error {
-			return reports.JSON(w, e.result)
-		}},
+	of := func(name string, write func(io.Writer, *explore.Result) error) format {
+		return format{name: name, write: func(_ context.Context, w io.Writer, e *exploration) error { return write(w, e.result) }}
 	}
+	text := func(w io.Writer, result *explore.Result) error { return reports.Text(w, result, a.style(w)) }
+	return slices.Concat(
+		[]format{of("text", text), of("json", reports.JSON)},
+		pictureFormats(),
+		[]format{of("junit", reports.JUnit), of("sarif", reports.SARIF), of("github", reports.GitHub)},
+	)
 }
 
 func namesOf(formats []format) []string {

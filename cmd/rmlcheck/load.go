@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,21 +15,10 @@ import (
 	"rmlcheck/semantics"
 )
 
-// A loader turns a file of one language into a System.
-type loader func(ctx context.Context, path string, flags programFlags) (semantics.System, error)
-
-// loaderOf returns the loader for a file's extension, or nil if it has none.
-func loaderOf(path string) loader {
-	loaders := map[string]loader{".rml": loadRML, ".aeff": loadAeff, ".mlt": loadAeff}
-	return loaders[strings.ToLower(filepath.Ext(path))]
-}
-
 // load reads and checks a program, in the language that its extension names.
 func load(path string, flags programFlags) (semantics.System, error) {
-	if flags.root != "" {
-		if info, err := os.Stat(flags.root); err != nil || !info.IsDir() {
-			return nil, usagef("--root %s is not a folder", flags.root)
-		}
+	if err := cmp.Or(checkRoot(flags.root), confine(path, flags.root)); err != nil {
+		return nil, err
 	}
 	for _, set := range flags.set {
 		if name, _, found := strings.Cut(set, "="); !found || name == "" {
@@ -40,11 +29,14 @@ func load(path string, flags programFlags) (semantics.System, error) {
 		return nil, fmt.Errorf("%s: no such file, but there is %s", path, namesake)
 	}
 	flags.set = lastOfEach(flags.set)
-	if loadLanguage := loaderOf(path); loadLanguage != nil {
+	if isProgram(path) {
 		// Loading is short, so only a lack of memory stops it.
 		ctx, unguard := explore.GuardMemory(context.Background(), 0)
 		defer unguard()
-		return loadLanguage(ctx, path, flags)
+		if strings.EqualFold(filepath.Ext(path), ".rml") {
+			return loadRML(ctx, path, flags)
+		}
+		return loadAeff(ctx, path, flags)
 	}
 	// That a file is missing or a folder matters more than how it is named.
 	if _, err := parse.Load(path); err != nil {
@@ -53,7 +45,7 @@ func load(path string, flags programFlags) (semantics.System, error) {
 	if strings.EqualFold(filepath.Ext(path), ".spec") {
 		return nil, fmt.Errorf("%s holds claims, not a program: check it with rmlcheck test", path)
 	}
-	return nil, fmt.Errorf("%s: cannot tell the language: the name must end in .rml, .aeff or .mlt", path)
+	return nil, fmt.Errorf("%s: cannot tell the language: the name must end in %s", path, oneOf(programExtensions))
 }
 
 // lastOfEach drops each NAME=VALUE that a later one overrides, so that reports
@@ -78,4 +70,10 @@ func loadRML(ctx context.Context, path string, flags programFlags) (semantics.Sy
 		return nil, err
 	}
 	return rml.New(ctx, program, rml.Options{Scheduler: flags.scheduler, Idle: flags.idle})
+}
+
+var programExtensions = []string{".rml", ".aeff", ".mlt"}
+
+func isProgram(path string) bool {
+	return slices.Contains(programExtensions, strings.ToLower(filepath.Ext(path)))
 }

@@ -153,14 +153,3 @@ func (o *output) replace(report func(io.Writer) error) error {
 func (o *output) describe(err error) error {
 	return fmt.Errorf("cannot write %s: %w", o.name, withoutPath(err))
 }
-
-// withoutPath strips the operation and the path from an error of the file system.
-func withoutPath(err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return e.Err
-	}
-	if e, ok := errors.AsType[*os.LinkError](err); ok {
-		return e.Err
-	}
-	return err
-}

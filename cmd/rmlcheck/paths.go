@@ -1,8 +1,13 @@
 package main
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
 )
 
 func exists(path string) bool {
@@ -15,7 +20,7 @@ func exists(path string) bool {
 func expandWildcards(arguments []string) []string {
 	var paths []string
 	for _, argument := range arguments {
-		if matches, _ := filepath.Glob(argument); len(matches) > 0 && !exists(argument) {
+		if matches, _ := glob(argument); len(matches) > 0 && hasWildcard(argument) && !exists(argument) {
 			paths = append(paths, matches...)
 		} else {
 			paths = append(paths, argument)
@@ -27,10 +32,47 @@ func expandWildcards(arguments []string) []string {
 // namesakeOf returns the file that was probably meant by a path that does not
 // exist: one whose extension was left out, or to which an editor added ".txt".
 func namesakeOf(path string) string {
-	for _, extension := range []string{".rml", ".aeff", ".mlt", ".txt"} {
+	for _, extension := range slices.Concat(programExtensions, []string{".txt"}) {
 		if !exists(path) && exists(path+extension) {
 			return path + extension
 		}
 	}
 	return ""
 }
+
+// withoutPath strips the operation and the path from an error of the file system.
+func withoutPath(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
+}
+
+func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// glob is filepath.Glob, but takes the extension in any letter case.
+func glob(pattern string) ([]string, error) {
+	extension := filepath.Ext(pattern)
+	if strings.ContainsAny(extension, `[]\`) {
+		return filepath.Glob(pattern)
+	}
+	pattern = strings.TrimSuffix(pattern, extension)
+	for _, r := range extension {
+		if unicode.IsLetter(r) {
+			pattern += string([]rune{'[', unicode.ToLower(r), unicode.ToUpper(r), ']'})
+		} else {
+			pattern += string(r)
+		}
+	}
+	return filepath.Glob(pattern)
+}
+
+func hasWildcard(path string) bool { return strings.ContainsAny(path, "*?[") }

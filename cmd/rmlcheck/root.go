@@ -54,11 +54,8 @@ Exit status:
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(flagError)
 
-	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand())
-	root.AddCommand(a.testCommand())
-
-	root.AddCommand(a.deriveCommand(), a.replCommand())
-	root.AddCommand(a.mergeCommand(), a.exampleCommand(), a.manCommand())
+	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand(), a.testCommand(),
+		a.deriveCommand(), a.replCommand(), a.mergeCommand(), a.exampleCommand(), a.manCommand())
 	addCompletions(root)
 	return root
 }
@@ -75,7 +72,7 @@ func (a *app) execute(args []string) status {
 		return s
 	}
 	if _, ok := errors.AsType[usageError](err); ok || command == root {
-		if command == root && len(args) > 0 && loaderOf(args[0]) != nil {
+		if command == root && len(args) > 0 && isProgram(args[0]) {
 			err = fmt.Errorf("say what to do with the program, as in: rmlcheck explore %s", parse.Printable(args[0]))
 		}
 		// Cobra's own messages may run over several lines.

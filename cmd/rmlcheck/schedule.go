@@ -59,3 +59,12 @@ func loadScheduled(path string, flags programFlags, argument string) (semantics.
 	}
 	return system, schedule, nil
 }
+
+// loadMaybeScheduled is loadScheduled, or load if there is no schedule.
+func loadMaybeScheduled(path string, flags programFlags, word string) (semantics.System, semantics.Schedule, error) {
+	if word != "" {
+		return loadScheduled(path, flags, word)
+	}
+	system, err := load(path, flags)
+	return system, semantics.Schedule{}, err
+}

@@ -70,8 +70,8 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 	if err != nil {
 		return err
 	}
-	if root := f.program.root; root != "" && !isFolder(root) {
-		return usagef("--root %s is not a folder", root)
+	if err := checkRoot(f.program.root); err != nil {
+		return err
 	}
 	options, err := f.options()
 	if err != nil {

@@ -4,19 +4,12 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"rmlcheck/parse"
 )
-
-var programExtensions = []string{".rml", ".aeff", ".mlt"}
-
-func isProgram(path string) bool {
-	return slices.Contains(programExtensions, strings.ToLower(filepath.Ext(path)))
-}
 
 // A submissionFlag is --program. A shell turns --program *.rml into one value
 // and many arguments, so it remembers where it stood among the arguments.
@@ -68,8 +61,9 @@ func gather(patterns []string) (*gathering, error) {
 	g := &gathering{}
 	for _, pattern := range patterns {
 		matches := []string{pattern}
-		if _, err := os.Lstat(pattern); err != nil && strings.ContainsAny(pattern, "*?[") {
-			if matches, err = filepath.Glob(pattern); err != nil {
+		if hasWildcard(pattern) && !exists(pattern) {
+			var err error
+			if matches, err = glob(pattern); err != nil {
 				return nil, usagef("--program %s: %w", pattern, err)
 			}
 		}
@@ -129,11 +123,4 @@ func (g *gathering) warn(w io.Writer) {
 		names += fmt.Sprintf(" and %d more", len(g.others)-most)
 	}
 	fmt.Fprintf(w, "rmlcheck: warning: not checked, as the name does not end in %s: %s\n", oneOf(programExtensions), parse.Printable(names))
-}
-
-func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }

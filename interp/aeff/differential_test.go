@@ -125,7 +125,7 @@ func agreesWithRewriter(t *testing.T, count, size int, hasty bool) {
 		if want == nil {
 			return false
 		}
-		for _, mode := range []semantics.Mode{{}, {Reduce: true}, {Reduce: true, Fair: true}} {
+		for _, mode := range []semantics.Mode{{}, {Reduce: true}, {Reduce: true, Observation: semantics.Observation{Fair: true}}} {
 			require.Equal(t, want.sorted(), searchAll(t, system, mode, 1e6).sorted(), "%+v\n%s", mode, text)
 		}
 		return true
@@ -151,7 +151,7 @@ func TestFlatteningKeepsOutcomes(t *testing.T) {
 	for seed := range 150 * *scale {
 		text := generateFanIn(uint64(seed))
 		_, system := compile(t, "fan.aeff", text)
-		want := searchAll(t, system, semantics.Mode{Reduce: true, Fair: true}, 1e6)
+		want := searchAll(t, system, semantics.Mode{Reduce: true, Observation: semantics.Observation{Fair: true}}, 1e6)
 		require.Equal(t, want.sorted(), searchAll(t, system, semantics.Mode{Reduce: true}, 1e6).sorted(), text)
 	}
 }
@@ -170,10 +170,10 @@ func TestReductionKeepsTheOrderOfWatchedEvents(t *testing.T) {
 			}
 			return found.sorted()
 		}
-		want := words(semantics.Mode{Watch: watch}, 1000)
+		want := words(semantics.Mode{Observation: semantics.Observation{Watch: watch}}, 1000)
 		for _, fair := range []bool{false, true} {
 			if len(want) > 0 {
-				require.Equal(t, want, words(semantics.Mode{Watch: watch, Reduce: true, Fair: fair}, 1e6), text)
+				require.Equal(t, want, words(semantics.Mode{Reduce: true, Observation: semantics.Observation{Watch: watch, Fair: fair}}, 1e6), text)
 			}
 		}
 		return len(want) > 0

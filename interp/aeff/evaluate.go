@@ -11,7 +11,6 @@ package aeff
 // failures; a tail call back into the program pops it.
 
 import (
-	"fmt"
 	"slices"
 
 	"rmlcheck/semantics"
@@ -29,28 +28,6 @@ type evaluation struct {
 	cellsHash    uint64
 	nextPoll     int64
 	loop         loopFinder
-}
-
-// A loopFinder spots a repeated call by Brent's method. It then waits for the
-// least call of the loop, so that the thread always rests at the same point. It
-// compares hashes: a collision only ends a step early.
-type loopFinder struct {
-	calls, saved, least uint64
-	found               bool
-}
-
-func (f *loopFinder) rests(call uint64) bool {
-	f.calls++
-	f.found = f.found || call == f.saved
-	switch {
-	case f.found:
-		return call == f.least
-	case f.calls&(f.calls-1) == 0:
-		f.saved, f.least = call, call
-	default:
-		f.least = min(f.least, call)
-	}
-	return false
 }
 
 // maxFreshCells is how many refs a step may make before it pauses to drop garbage.
@@ -283,26 +260,6 @@ func (e *evaluation) wrap(wrapper, v *term) *code {
 	return e.rest(v)
 }
 
-// pollEvery is how much fuel is spent between looks at the context.
-const pollEvery = 1 << 12
-
-// spend reports whether the step may go on.
-func (e *evaluation) spend(at *code, fuel int64) bool {
-	if e.result.spent += fuel; e.result.spent > e.fuel {
-		e.stop(at, semantics.LimitFuel, "a step did not finish within %d calls", e.fuel)
-		return false
-	}
-	if e.result.spent >= e.nextPoll {
-		e.nextPoll = e.result.spent + pollEvery
-		if cut := semantics.CutOf(e.ctx); cut != nil {
-			e.stop(at, cut.Limit, "%s", cut.Message)
-			e.result.cancelled = true
-			return false
-		}
-	}
-	return true
-}
-
 // siteIn returns c, or the call in k that led from the program to c.
 func siteIn(c *code, k *term) *code {
 	for ; !c.user() && k.kind == kFrame; k = k.kids[0] {
@@ -318,16 +275,4 @@ func (e *evaluation) tell(kind semantics.EventKind, at *code, text string) *note
 
 func (e *evaluation) abort(at *code, message string) {
 	e.result.failure = &semantics.Finding{Kind: semantics.RuntimeError, Span: siteIn(at, e.k).where(), Message: message}
-}
-
-func (e *evaluation) stop(at *code, limit semantics.Limit, format string, args ...any) {
-	e.result.cut = cutAt(siteIn(at, e.k), limit, fmt.Sprintf(format, args...))
-}
-
-func cutAt(at *code, limit semantics.Limit, message string) *semantics.Cut {
-	cut := &semantics.Cut{Limit: limit, Message: message}
-	if at.user() {
-		cut.Notes = []semantics.Note{{Span: at.span, Text: "the step had got here"}}
-	}
-	return cut
 }

@@ -104,3 +104,8 @@ func (p *process) place() *code {
 	}
 	return p.wrappers()[0].code
 }
+
+var (
+	_ semantics.Waiter = (*space)(nil)
+	_ semantics.Grower = (*space)(nil)
+)

@@ -4,6 +4,7 @@ package pictures
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -103,17 +104,5 @@ func incompleteness(result *explore.Result) []string {
 // Stories returns the findings that can be drawn, one for each cycle, in the
 // order of the result.
 func Stories(result *explore.Result) []explore.Finding {
-	var stories []explore.Finding
-next:
-	for _, f := range result.Findings {
-		for _, told := range stories {
-			if story.SameStory(told.Finding, f.Finding) {
-				continue next
-			}
-		}
-		if f.Trace != nil {
-			stories = append(stories, f)
-		}
-	}
-	return stories
+	return slices.DeleteFunc(story.Stories(result.Findings), func(f explore.Finding) bool { return f.Trace == nil })
 }

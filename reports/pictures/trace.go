@@ -55,11 +55,7 @@ func subject(f explore.Finding) string {
 }
 
 func sharedLines(a, b string) int {
-	n := 0
-	for n < min(len(a), len(b)) && a[n] == b[n] {
-		n++
-	}
-	return strings.Count(a[:n], "\n")
+	return strings.Count(a[:story.CommonPrefix([]byte(a), []byte(b))], "\n")
 }
 
 // A stage gives each actor a lane as it appears.

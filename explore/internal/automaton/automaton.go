@@ -43,9 +43,6 @@ type Automaton struct {
 // Start returns the first state, which is None if the set is empty.
 func (a *Automaton) Start() State { return a.start }
 
-// Len returns a number above that of every state.
-func (a *Automaton) Len() int { return len(a.heads) }
-
 // Final reports whether a text may end at s.
 func (a *Automaton) Final(s State) bool {
 	return s != None && a.heads[s]&linkBit == 0 && a.rows[a.heads[s]&valueMask] != 0

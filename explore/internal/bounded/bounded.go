@@ -26,11 +26,11 @@ type System struct {
 	// Shard is counted from 0, and is less than Shards.
 	Shard, Shards int
 
-	overBound, otherShard atomic.Bool
+	overBound atomic.Bool
 }
 
-// Omitted reports whether the bound, and whether the shard, has stopped a step.
-func (s *System) Omitted() (byBound, byShard bool) { return s.overBound.Load(), s.otherShard.Load() }
+// OverBound reports whether the bound has stopped a step.
+func (s *System) OverBound() bool { return s.overBound.Load() }
 
 // Open implements semantics.System. Reductions would reorder steps across the
 // bound, so there are none.
@@ -132,17 +132,11 @@ func (s *space) after(i int, spent uint32, preempts bool) (own [ownSlots]uint32)
 
 // mayPreempt reports whether the search may switch away from a successor.
 func (s *space) mayPreempt(running int, spent uint32) bool {
-	var reason *atomic.Bool
-	switch {
-	case int(spent) >= s.system.Preemptions:
-		reason = &s.system.overBound
-	case spent == 0 && s.system.Shards > 1 && s.shardOf(running) != s.system.Shard:
-		reason = &s.system.otherShard
-	default:
-		return true
+	if int(spent) < s.system.Preemptions {
+		return spent > 0 || s.system.Shards <= 1 || s.shardOf(running) == s.system.Shard
 	}
-	if !reason.Load() {
-		reason.Store(true)
+	if !s.system.OverBound() { // a store at every state would keep the line from being shared
+		s.system.overBound.Store(true)
 	}
 	return false
 }

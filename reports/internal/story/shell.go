@@ -13,12 +13,7 @@ import (
 // ReplayCommand returns the command that replays a schedule, quoted for the
 // shells of this operating system.
 func ReplayCommand(file string, schedule semantics.Schedule) string {
-	return ReplayWord(file, schedule.String())
-}
-
-// ReplayWord is ReplayCommand for a schedule that is already a word.
-func ReplayWord(file, word string) string {
-	return "rmlcheck run " + quotePath(file, runtime.GOOS == "windows") + " --schedule " + parse.Printable(word)
+	return "rmlcheck run " + quotePath(file, runtime.GOOS == "windows") + " --schedule " + schedule.String()
 }
 
 func quotePath(path string, windows bool) string {

@@ -3,7 +3,6 @@ package story
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"rmlcheck/explore/atlas"
@@ -64,24 +63,6 @@ func Messages(channel semantics.Channel) string {
 		quoted = append(quoted, fmt.Sprintf("and %d more", more))
 	}
 	return strings.Join(quoted, " ")
-}
-
-// Distinct returns one of each set of findings that tell the same story, as
-// those on one cycle do.
-func Distinct(findings []semantics.Finding) []semantics.Finding {
-	var distinct []semantics.Finding
-	for _, f := range findings {
-		if !slices.ContainsFunc(distinct, func(d semantics.Finding) bool { return SameStory(d, f) }) {
-			distinct = append(distinct, f)
-		}
-	}
-	return distinct
-}
-
-// SameStory reports whether two findings are one, or two positions on one cycle.
-func SameStory(a, b semantics.Finding) bool {
-	return a.Kind == b.Kind && a.Message == b.Message &&
-		(a.Span == b.Span || len(a.Notes) > 0 && slices.Equal(a.Notes, b.Notes))
 }
 
 // Outlook says what can become of a run.

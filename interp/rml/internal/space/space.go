@@ -187,3 +187,10 @@ func (s *Space) load(state semantics.State) {
 	}
 	clear(s.state[copy(s.state, state):])
 }
+
+// The search finds these by assertion, so it would silently do without one that drifted.
+var _ interface {
+	semantics.Waiter
+	semantics.Grower
+	semantics.Resumer
+} = (*Space)(nil)
