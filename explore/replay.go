@@ -19,7 +19,7 @@ func Replay(ctx context.Context, system semantics.System, schedule semantics.Sch
 		return nil, fmt.Errorf("the schedule is for other code than that of %s", info.File)
 	}
 	r := &replayer{ctx: ctx, system: system, fuel: fuel}
-	t := r.start()
+	t := r.start(false)
 	for i, choice := range schedule.Choices {
 		if t.Omitted {
 			break

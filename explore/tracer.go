@@ -32,23 +32,35 @@ type tracer struct {
 	weight, granted int64
 }
 
-func (r *replayer) start() *tracer {
+func (r *replayer) start(omitted bool) *tracer {
 	info := r.system.Info()
-	t := &tracer{from: r, Trace: Trace{Schedule: semantics.Schedule{Digest: info.Digest, Settings: info.Settings}}}
-	t.run = r.system.Start(r.ctx, semantics.RunOptions{Fuel: r.fuel, Output: t})
+	t := &tracer{from: r, Trace: Trace{Omitted: omitted, Schedule: semantics.Schedule{Digest: info.Digest, Settings: info.Settings}}}
+	t.run = r.system.Start(r.ctx, semantics.RunOptions{Fuel: r.fuel, Output: t, Quiet: omitted})
 	return t
 }
 
 // replay takes the choices and no more.
 func (r *replayer) replay(choices []int, loop int) (*Trace, *tracer) {
-	t := r.start()
-	for _, choice := range choices {
-		if !t.take(choice) {
-			loop = 0
-			break
-		}
+	t := r.start(false)
+	whole := t.follow(choices)
+	if cut := t.last.Cut; cut != nil && cut.Limit == semantics.LimitMemory {
+		t = r.start(true)
+		whole = t.follow(choices)
+	}
+	if !whole {
+		loop = 0
 	}
 	return t.finish(loop), t
+}
+
+// follow reports whether it could take all the choices.
+func (t *tracer) follow(choices []int) bool {
+	for _, choice := range choices {
+		if !t.take(choice) {
+			return false
+		}
+	}
+	return true
 }
 
 // shrink returns the choices of a run that shows f with no more steps than the

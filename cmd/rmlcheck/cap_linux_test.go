@@ -36,8 +36,11 @@ func TestLargeInputsEndInAReportUnderACap(t *testing.T) {
 		"runaway.rml": longList + `let fail (n : int) : unit = assert false
 			let _ = spawn fail with 0 let _ = send "a" to self; make (-1) []`,
 		"runaway.aeff": "let rec make l = make (1 :: l)\nrun 1 / 0\nrun make []",
-		"fine.rml":     "let _ = println 1",
-		"grade.spec":   "no findings",
+		"events.rml":   "let rec say (n : int) : unit = if n = 0 then assert false else (print 1; say (n - 1)) let _ = say 900000",
+		"refs.rml": `let rec make (n : int) (l : int ref list) : int ref list = if n = 0 then l else make (n - 1) ((ref n) :: l)
+			let l : int ref list = make 100000 [] let _ = send "a" to self; println l`,
+		"fine.rml":   "let _ = println 1",
+		"grade.spec": "no findings",
 	} {
 		require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666))
 	}
@@ -54,6 +57,8 @@ func TestLargeInputsEndInAReportUnderACap(t *testing.T) {
 		{"explore value.aeff", statusIncomplete, full},
 		{"explore runaway.rml --reduce none --workers 1", statusFindings, "fail +fails: this assertion is false"},
 		{"explore runaway.aeff --reduce none --workers 1", statusFindings, "fails: division by zero"},
+		{"explore events.rml --strategy random", statusFindings, "too large to show"},
+		{"explore refs.rml", statusIncomplete, "more than 32768 robots, refs"},
 		{"test grade.spec --program wide.rml --program fine.rml --format csv", statusBadInput, `fine.rml,pass(?s:.*)wide.rml,error`},
 	} {
 		command := exec.Command("sh", "-c", fmt.Sprintf("ulimit -v 1048576 && exec ./rmlcheck %s", c.command))

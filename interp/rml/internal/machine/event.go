@@ -28,7 +28,7 @@ func (w *world) record(e event) state {
 		return w.tooLarge(e.pc, fmt.Sprintf("one step printed, sent, received or spawned %d times", maxEvents))
 	}
 	if len(w.events) == cap(w.events) {
-		if cut := w.lackOfRoom(len(w.events) * bytesPerEvent); cut != nil {
+		if cut := w.lackOfRoomForEvents(); cut != nil {
 			return w.stop(e.pc, cut, "still running here")
 		}
 	}

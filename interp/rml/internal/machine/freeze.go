@@ -13,11 +13,11 @@ import (
 	"rmlcheck/interp/rml/internal/term"
 )
 
-// abandoned is the panic that ends a freezing whose context is done.
+// abandoned is the panic that ends a freezing that meets a limit.
 type abandoned struct{}
 
-// tryFreeze reports false if the context ended first. What was interned by then
-// is merely unused.
+// tryFreeze reports false if the context ended first, or the step made too much.
+// What was interned by then is merely unused.
 func (s *Stepper) tryFreeze(effect *Effect, actor *robot) (done bool) {
 	defer func() {
 		if r := recover(); r != nil && r != (abandoned{}) {
@@ -198,7 +198,6 @@ func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
 
 // standIn tells the rebuilder what stands for an object, once all have places.
 func (s *Stepper) standIn(o *term.Object) (*term.Object, bool) {
-	s.visit()
 	switch record := o.Extra.(type) {
 	case *ref:
 		return record.place.Value, true

@@ -16,6 +16,7 @@ const (
 	bytesPerRegister = 24
 	// bytesPerEvent includes its copies in a longer list, and as a semantics.Event.
 	bytesPerEvent = 320
+	manyEvents    = 1 << 15
 	// largeAllocation is the size from which the memory limit is asked first.
 	largeAllocation = 1 << 20
 
@@ -48,6 +49,18 @@ func (w *world) spend(calls int, pc int32) state {
 func (w *world) lackOfRoom(bytes int) *semantics.Cut {
 	if bytes < largeAllocation || semantics.Fits(w.ctx, int64(bytes)) {
 		return nil
+	}
+	return semantics.CutOf(w.ctx)
+}
+
+// lackOfRoomForEvents stops a Run even if its context never ends, as that of a
+// replay does not: the run can be repeated without events.
+func (w *world) lackOfRoomForEvents() *semantics.Cut {
+	switch {
+	case len(w.events) < manyEvents || semantics.Fits(w.ctx, int64(len(w.events))*bytesPerEvent):
+		return nil
+	case w.frozen == nil && w.ctx.Err() == nil:
+		return &semantics.Cut{Limit: semantics.LimitMemory, Message: "the events of one step do not fit in memory"}
 	}
 	return semantics.CutOf(w.ctx)
 }

@@ -1,8 +1,12 @@
 package machine
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
+
+	"rmlcheck/parse"
+	"rmlcheck/semantics"
 
 	"rmlcheck/interp/rml/internal/term"
 )
@@ -13,6 +17,18 @@ const (
 	namedChildren = 32
 	namedDepth    = 3
 )
+
+// MaxPlaces is the most places that a search may use.
+const MaxPlaces = 1 << 15
+
+// TooWide is the limit that the step from a span meets if it needs more.
+func TooWide(at parse.Span) *semantics.Cut {
+	return &semantics.Cut{
+		Limit:   semantics.LimitSize,
+		Message: fmt.Sprintf("the program has more than %d robots, refs, promises and channels", MaxPlaces),
+		Notes:   []semantics.Note{{Span: at, Text: "the step from here makes yet more"}},
+	}
+}
 
 // Naming says how new robots get their places.
 type Naming struct {
@@ -65,7 +81,11 @@ func (n *namer) place(address term.Address) *term.Place {
 	if n.taken == nil {
 		n.taken = map[*term.Family]int{}
 	}
+	n.visit()
 	family := n.thawed.table.Family(address)
+	if n.taken[family] > MaxPlaces { // finding each takes longer than the last
+		panic(abandoned{})
+	}
 	index := n.thawed.source.Free(family, n.taken[family])
 	n.taken[family]++
 	return n.thawed.table.Member(family, index)

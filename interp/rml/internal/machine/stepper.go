@@ -54,7 +54,7 @@ type Put struct {
 func (m *Machine) NewStepper(ctx context.Context, table *term.Table, naming Naming) *Stepper {
 	s := &Stepper{naming: naming, thawed: thawed{table: table}}
 	s.world = world{Machine: m, ctx: ctx, frozen: &s.thawed}
-	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn}
+	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn, Pulse: s.visit}
 	return s
 }
 
@@ -103,7 +103,10 @@ func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel 
 		w.ready, effect.Yields = append(w.ready, t), true
 	}
 	if !s.tryFreeze(effect, t.robot) {
-		w.stop(frozen.Items[0].O.Code, semantics.CutOf(w.ctx), "storing what the step from here had built")
+		start := frozen.Items[0].O.Code
+		if w.cut = TooWide(w.Program.Sites[start].Span); w.ctx.Err() != nil {
+			w.stop(start, semantics.CutOf(w.ctx), "storing what the step from here had built")
+		}
 		return &Effect{Cut: w.cut}
 	}
 	s.stack = t.stack

@@ -8,6 +8,9 @@ import (
 	"rmlcheck/semantics"
 )
 
+// manyTasks is how many tasks of a robot are shown before equal waits are left out.
+const manyTasks = 100
+
 // View implements semantics.Run.
 func (r *Run) View() semantics.View {
 	w := &r.world
@@ -25,8 +28,8 @@ func (r *Run) View() semantics.View {
 			task.Idle = w.Program.Sites[wait.cause.pc].Idle
 		}
 		// The await on a robot's own receive is the same wait, told twice.
-		if !wait.direct {
-			tasks[wait.robot] = append(tasks[wait.robot], task)
+		if known := tasks[wait.robot]; !wait.direct && (len(known) < manyTasks || !slices.Contains(known[len(known)-manyTasks:], task)) {
+			tasks[wait.robot] = append(known, task)
 		}
 	}
 	for _, robot := range r.robots() {

@@ -1,7 +1,6 @@
 package space
 
 import (
-	"fmt"
 	"slices"
 
 	"rmlcheck/interp/rml/internal/machine"
@@ -10,8 +9,6 @@ import (
 )
 
 const (
-	// maxSlots is the most places that a search may use.
-	maxSlots = 1 << 15
 	// After this many steps have run out of fuel, the search is incomplete
 	// anyway, and the others get a hundredth of it, but leastFuel if they can.
 	maxExhausted = 2
@@ -52,13 +49,9 @@ func (s *Space) account(effect *machine.Effect) (lasting bool) {
 // as much as the state is wide, so a program that spawns or allocates forever
 // would take hours to reach the memory limit.
 func (s *Space) boundWidth(effect *machine.Effect, task *term.Object) {
-	beyond := func(put machine.Put) bool { return put.Place.Slot >= maxSlots }
+	beyond := func(put machine.Put) bool { return put.Place.Slot >= machine.MaxPlaces }
 	if effect.Failure != nil || !slices.ContainsFunc(effect.Writes, beyond) && !slices.ContainsFunc(effect.Tasks, beyond) {
 		return
 	}
-	*effect = machine.Effect{Cut: &semantics.Cut{
-		Limit:   semantics.LimitSize,
-		Message: fmt.Sprintf("the program has more than %d robots, refs, promises and channels", maxSlots),
-		Notes:   []semantics.Note{{Span: s.Site(uint32(task.Items[0].O.Code)), Text: "the step from here makes yet more"}},
-	}}
+	*effect = machine.Effect{Cut: machine.TooWide(s.Site(uint32(task.Items[0].O.Code)))}
 }

@@ -7,6 +7,8 @@ type Rebuilder struct {
 	// Visit returns what stands for an object: a frozen object or nil, and
 	// true; or an object whose items are to be visited in turn, and false.
 	Visit func(*Object) (*Object, bool)
+	// Pulse, if set, is called at each bit of work. It may panic to give up.
+	Pulse func()
 
 	done   map[*Object]*Object
 	open   []opened
@@ -32,6 +34,9 @@ func (r *Rebuilder) Rebuild(o *Object) *Object {
 	r.values, r.open = r.values[:0], r.open[:0]
 	r.meet(Of(o))
 	for len(r.open) > 0 {
+		if r.Pulse != nil {
+			r.Pulse()
+		}
 		top := r.open[len(r.open)-1]
 		if have := len(r.values) - top.start; have < len(top.object.Items) {
 			r.meet(top.object.Items[have])
