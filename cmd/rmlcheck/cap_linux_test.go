@@ -25,6 +25,7 @@ func TestLargeInputsEndInAReportUnderACap(t *testing.T) {
 	const tooLarge = `(?m)^\S+:\d+:\d+: syntax error: loading stopped here: the memory limit of \d+ MiB was reached$`
 	const full = `stopped: the memory limit of \d+ MiB was reached`
 	const longList = "let rec make (n : int) (l : int list) : int list = if n = 0 then l else make (n - 1) (n :: l)\n"
+	const refList = "let rec make (n : int) (l : int ref list) : int ref list = if n = 0 then l else make (n - 1) ((ref n) :: l)\n"
 	repeat := strings.Repeat
 	for name, text := range map[string]string{
 		"deep.rml":   "let _ = " + repeat("await _ = return () in\n", 240_000) + "return ()",
@@ -37,10 +38,10 @@ func TestLargeInputsEndInAReportUnderACap(t *testing.T) {
 			let _ = spawn fail with 0 let _ = send "a" to self; make (-1) []`,
 		"runaway.aeff": "let rec make l = make (1 :: l)\nrun 1 / 0\nrun make []",
 		"events.rml":   "let rec say (n : int) : unit = if n = 0 then assert false else (print 1; say (n - 1)) let _ = say 900000",
-		"refs.rml": `let rec make (n : int) (l : int ref list) : int ref list = if n = 0 then l else make (n - 1) ((ref n) :: l)
-			let l : int ref list = make 100000 [] let _ = send "a" to self; println l`,
-		"fine.rml":   "let _ = println 1",
-		"grade.spec": "no findings",
+		"refs.rml":     refList + `let l : int ref list = make 100000 [] let _ = send "a" to self; println l`,
+		"uses.rml":     refList + `let l : int ref list = make 20000 [] let _ = send "a" to self; println l`,
+		"fine.rml":     "let _ = println 1",
+		"grade.spec":   "no findings",
 	} {
 		require.NoError(t, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666))
 	}
@@ -59,6 +60,8 @@ func TestLargeInputsEndInAReportUnderACap(t *testing.T) {
 		{"explore runaway.aeff --reduce none --workers 1", statusFindings, "fails: division by zero"},
 		{"explore events.rml --strategy random", statusFindings, "too large to show"},
 		{"explore refs.rml", statusIncomplete, "more than 32768 robots, refs"},
+		{"explore uses.rml", statusIncomplete, full},
+		{"explore uses.rml --format dot", statusIncomplete, "digraph"},
 		{"test grade.spec --program wide.rml --program fine.rml --format csv", statusBadInput, `fine.rml,pass(?s:.*)wide.rml,error`},
 	} {
 		command := exec.Command("sh", "-c", fmt.Sprintf("ulimit -v 1048576 && exec ./rmlcheck %s", c.command))

@@ -34,7 +34,7 @@ func (f *programFlags) register(command *cobra.Command) {
 	flags.StringArrayVar(&f.set, "set", nil, "replace the literal of a top-level constant, as `NAME=VALUE`; repeatable")
 	flags.StringArrayVar(&f.idle, "idle", nil, "waiting forever in this top-level `function` is intended; repeatable")
 	flags.StringArrayVar(&f.interrupts, "interrupt", nil, "let the Æff interrupt `'op V'` arrive at any moment; repeatable")
-	flags.StringVar(&f.root, "root", "", "refuse includes outside this `folder`")
+	flags.StringVar(&f.root, "root", "", "refuse includes and links that lead outside this `folder`")
 }
 
 // limitFlags bound one run, or each step of a search.

@@ -28,9 +28,12 @@ func (s *Stepper) tryFreeze(effect *Effect, actor *robot) (done bool) {
 	return true
 }
 
-// visit counts an object, as one step can leave millions of them.
-func (s *Stepper) visit() {
-	if s.visits++; s.visits%callsPerLook == 0 && s.world.ctx.Err() != nil {
+// pulse counts the work of a freezing, as one step can leave millions of objects.
+func (s *Stepper) pulse(work int) {
+	if s.unchecked += work; s.unchecked < callsPerLook {
+		return
+	}
+	if s.unchecked = 0; s.world.ctx.Err() != nil {
 		panic(abandoned{})
 	}
 }
@@ -118,7 +121,7 @@ func (e *Effect) keepResolvedInPlace() {
 func (s *Stepper) taskObject(t *task) *term.Object {
 	frames := t.rest
 	s.world.eachFrame(t, func(kind term.Kind, pc int32, live []term.Value) {
-		s.visit()
+		s.pulse(1)
 		frames = term.New(kind, pc, append(live, term.Of(frames))...)
 	})
 	return term.New(term.KindTask, 0, term.Of(frames), targetValue(t.promise), term.Value{N: int64(t.stamp)})
@@ -166,7 +169,7 @@ func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
 		return !seen[key]
 	}
 	for len(roots) > 0 {
-		s.visit()
+		s.pulse(1)
 		o := roots[len(roots)-1]
 		roots = roots[:len(roots)-1]
 		if o == nil || o.Info != nil || o.Kind < term.KindTarget && !first(o) {

@@ -81,7 +81,7 @@ func (n *namer) place(address term.Address) *term.Place {
 	if n.taken == nil {
 		n.taken = map[*term.Family]int{}
 	}
-	n.visit()
+	n.pulse(1)
 	family := n.thawed.table.Family(address)
 	if n.taken[family] > MaxPlaces { // finding each takes longer than the last
 		panic(abandoned{})

@@ -17,7 +17,7 @@ type Stepper struct {
 	naming    Naming
 	rebuilder term.Rebuilder
 	stack     []term.Value // reused from step to step
-	visits    int          // of the present freezing
+	unchecked int          // work of the present freezing since it looked at its context
 }
 
 // An Effect is all that a step does, apart from removing its own task.
@@ -54,7 +54,7 @@ type Put struct {
 func (m *Machine) NewStepper(ctx context.Context, table *term.Table, naming Naming) *Stepper {
 	s := &Stepper{naming: naming, thawed: thawed{table: table}}
 	s.world = world{Machine: m, ctx: ctx, frozen: &s.thawed}
-	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn, Pulse: s.visit}
+	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn, Pulse: s.pulse}
 	return s
 }
 
@@ -70,7 +70,7 @@ func (s *Stepper) reset(source Source, footprint *Footprint) {
 	f.refs, f.promises, f.channels, f.watches = f.refs[:0], f.promises[:0], f.channels[:0], nil
 	w.ready, w.callbacks = w.ready[:0], nil
 	s.rebuilder.Forget()
-	s.visits = 0
+	s.unchecked = 0
 }
 
 // Main returns the task that runs the program. If it is stamped, it and all the

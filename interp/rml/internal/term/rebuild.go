@@ -7,8 +7,9 @@ type Rebuilder struct {
 	// Visit returns what stands for an object: a frozen object or nil, and
 	// true; or an object whose items are to be visited in turn, and false.
 	Visit func(*Object) (*Object, bool)
-	// Pulse, if set, is called at each bit of work. It may panic to give up.
-	Pulse func()
+	// Pulse, if set, is told of the work as it is done: an item met, or the uses
+	// that an object lists. It may panic to give up.
+	Pulse func(work int)
 
 	done   map[*Object]*Object
 	open   []opened
@@ -34,19 +35,24 @@ func (r *Rebuilder) Rebuild(o *Object) *Object {
 	r.values, r.open = r.values[:0], r.open[:0]
 	r.meet(Of(o))
 	for len(r.open) > 0 {
-		if r.Pulse != nil {
-			r.Pulse()
-		}
+		r.pulse(1)
 		top := r.open[len(r.open)-1]
 		if have := len(r.values) - top.start; have < len(top.object.Items) {
 			r.meet(top.object.Items[have])
 			continue
 		}
 		frozen := r.Table.Intern(top.object, r.values[top.start:])
+		r.pulse(len(frozen.Info.Uses))
 		r.done[top.original] = frozen
 		r.open, r.values = r.open[:len(r.open)-1], append(r.values[:top.start], Of(frozen))
 	}
 	return r.values[0].O
+}
+
+func (r *Rebuilder) pulse(work int) {
+	if r.Pulse != nil {
+		r.Pulse(work)
+	}
 }
 
 func (r *Rebuilder) meet(v Value) {
