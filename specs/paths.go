@@ -56,11 +56,13 @@ func (t *tester) programOf(f *file) (string, error) {
 
 // resolve returns the file that a line names.
 func (t *tester) resolve(line *claim.Line) (string, error) {
-	path := filepath.FromSlash(line.Argument)
+	path := filepath.Clean(line.Argument) // so that the path that is checked is the one that is read
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(line.Span.File()), path)
 	}
-	if t.confined(filepath.Dir(line.Span.File())) && !t.confined(path) {
+	// Windows would log in to a server just to look at a path on it.
+	remote := len(filepath.VolumeName(path)) > len("C:") && filepath.VolumeName(path) != filepath.VolumeName(line.Span.File())
+	if t.confined(filepath.Dir(line.Span.File())) && (remote || !t.confined(path)) {
 		return "", specError(line.ArgumentSpan, "", "%s is not inside the root folder %s", path, t.Settings.Root)
 	}
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {

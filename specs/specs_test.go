@@ -276,6 +276,12 @@ func TestRootConfinesThePathsOfClaimsInsideIt(t *testing.T) {
 		write(t, "in", "a.spec", `always output file "link.txt"`)
 		assert.Equal(t, "error", statuses(claimsAt(t, options, "in")))
 	}
+	if os.Symlink("../teacher", "in/door") == nil {
+		inside, err := filepath.Abs("in")
+		require.NoError(t, err)
+		write(t, "in", "a.spec", `always output file "`+filepath.ToSlash(inside)+`/door/../key.txt"`)
+		assert.Equal(t, "error", statuses(claimsAt(t, options, "in/a.spec")))
+	}
 	options.Programs = []string{"in/a.rml", "in/b.rml"}
 	assert.Equal(t, "pass pass error error", statuses(claimsAt(t, options, "teacher")))
 }

@@ -96,9 +96,14 @@ func (l *loader) include(at *String, from string) {
 	if at.Value == "" {
 		refuseInclude(at, "the path is empty", "")
 	}
+	const outside = "%s is outside the folder %s, to which --root confines includes"
+	// Windows would log in to a server just to look at a path on it.
+	if volume := filepath.VolumeName(at.Value); l.root != "" && len(volume) > len("C:") && !strings.EqualFold(volume, filepath.VolumeName(l.within)) {
+		refuseInclude(at, fmt.Sprintf(outside, at.Value, l.root), "")
+	}
 	path := resolve(from, at.Value)
 	if l.root != "" && !inside(l.within, realPath(path)) {
-		refuseInclude(at, fmt.Sprintf("%s is outside the folder %s, to which --root confines includes", path, l.root), "")
+		refuseInclude(at, fmt.Sprintf(outside, path, l.root), "")
 	}
 	f := l.read(at, path)
 	l.refuseCycle(at, f)
