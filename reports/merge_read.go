@@ -2,6 +2,7 @@ package reports
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -52,16 +53,19 @@ func ReadReport(name string, r io.Reader) (*Report, error) {
 	}
 	var report jsonReport
 	err = json.Unmarshal(data, &report)
+	lastRead := func(offset int64) parse.Span {
+		at := max(int(offset)-1, 0)
+		return parse.NewSource(name, string(data[:at])).Span(at, at)
+	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		at := max(int(syntax.Offset)-1, 0)
-		place := parse.NewSource(name, string(data[:at])).Span(at, at)
-		return nil, fmt.Errorf("%s: this is not a JSON report (%w); write one with explore --format json", place, err)
+		return nil, fmt.Errorf("%s: this is not a JSON report (%w); write one with explore --format json", lastRead(syntax.Offset), err)
 	}
 	if report.Version > jsonVersion {
 		return nil, fmt.Errorf("%s: the report has version %d, and this rmlcheck reads only version %d", name, report.Version, jsonVersion)
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		err = fmt.Errorf("it has an unexpected %s", mismatch.Value)
+		return nil, fmt.Errorf("%s: this is not a report of rmlcheck explore: %s is an unexpected %s",
+			lastRead(mismatch.Offset), cmp.Or(mismatch.Field, "it"), mismatch.Value)
 	}
 	if err == nil {
 		err = report.validate()

@@ -198,6 +198,7 @@ func TestReadReportRefusals(t *testing.T) {
 		"{\n  \"a\": }":    "r.json:2:8: this is not a JSON report",
 		good[:len(good)/2]: "not a JSON report",
 		"[]":               "unexpected array",
+		`{"version": "1"}`: "r.json:1:15: this is not a report of rmlcheck explore: version is an unexpected string",
 		"{}":               `no "version"`,
 		`{"version": 2}`:   "has version 2",
 		`{"version": 1, "verdict": "ok", "claims": []}`:                     "not a report of rmlcheck explore",
