@@ -35,7 +35,7 @@ func rowsOf(report *specs.Report) (rows []*submission) {
 
 // ClaimsCSV writes a row for each program: its status, how many claims have each
 // status, a column for each claim, and the message of the first claim that has
-// the row's status, unless that is a pass.
+// the row's status. A pass has a message only if a whole claim has a warning.
 func ClaimsCSV(w io.Writer, report *specs.Report) error {
 	statuses := []specs.Status{specs.Pass, specs.Fail, specs.Incomplete, specs.Error}
 	header := []string{"program", "status", "passed", "failed", "incomplete", "errors"}
@@ -64,8 +64,8 @@ func ClaimsCSV(w io.Writer, report *specs.Report) error {
 		}
 		for _, c := range row.claims {
 			cells[columns[c.Span]] = string(c.Status)
-			if c.Status == status && status != specs.Pass {
-				cells[len(header)] = cmp.Or(cells[len(header)], c.Message)
+			if c.Status == status {
+				cells[len(header)] = cmp.Or(cells[len(header)], remarkOn(c))
 			}
 		}
 		table = append(table, cells)
@@ -76,6 +76,18 @@ func ClaimsCSV(w io.Writer, report *specs.Report) error {
 		}
 	}
 	return csv.NewWriter(w).WriteAll(table)
+}
+
+func remarkOn(c *specs.Claim) string {
+	if c.Status != specs.Pass {
+		return c.Message
+	}
+	for _, warning := range c.Warnings {
+		if warning.Span == c.Span {
+			return warning.Text
+		}
+	}
+	return ""
 }
 
 // inertCell puts an apostrophe before what a spreadsheet would take for a formula.

@@ -107,7 +107,7 @@ func (e *evidence) decideInvariant(ctx context.Context, c *check, index int) {
 	case !e.Complete():
 		c.leaveOpen(e.Cut)
 	default:
-		c.decide(true, "it holds in every state")
+		c.decide(true, "it holds in every state between steps")
 	}
 }
 

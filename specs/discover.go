@@ -90,15 +90,19 @@ func (t *tester) read(path string) (*file, error) {
 	if !hasExtension(path, t.Extensions...) {
 		return readSpec(source), nil
 	}
-	comments := likelyComments(source)
-	if len(comments) == 0 {
+	comments, misspelt := likelyComments(source)
+	if len(comments)+len(misspelt) == 0 {
 		return &file{path: path}, nil
 	}
 	if system, err := t.Load(t.loading, path, Settings{Root: t.Settings.Root}); err == nil {
 		info := system.Info()
 		comments = slices.DeleteFunc(slices.Clone(info.Comments), func(c parse.Span) bool { return c.File() != info.File })
 	}
-	return readComments(path, comments), nil
+	f := readComments(path, comments)
+	for _, e := range misspelt {
+		f.refuse(e.Line, e.err)
+	}
+	return f, nil
 }
 
 // loadText is parse.Load for a file that may be blank.

@@ -2,7 +2,6 @@ package specs
 
 import (
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -45,43 +44,10 @@ func readSpec(source *parse.Source) *file {
 	return f
 }
 
-// readComments parses the texts after "rmlcheck:" in the comments of a program.
-func readComments(path string, comments []parse.Span) *file {
-	f := &file{path: path}
-	for _, comment := range comments {
-		if !isIdleMarker(comment) && !f.add(comment) {
-			break
-		}
-	}
-	return f
-}
-
 // unreadable returns a file whose only claim is the error that kept it from being read.
 func unreadable(path string, err error) *file {
 	line := &claim.Line{Span: parse.NewSource(path, "").Span(0, 0), Name: filepath.Base(path)}
 	return &file{path: path, claims: []entry{{line, err}}, broken: err}
-}
-
-func isIdleMarker(comment parse.Span) bool {
-	text, _, _ := strings.Cut(comment.Text(), "#")
-	return strings.TrimSpace(text) == "idle"
-}
-
-var commentPattern = regexp.MustCompile(`(?m)//+[ \t]*rmlcheck:(.*)$|\(\*+\s*rmlcheck:(.*?)(?:\*\)|$)`)
-
-// likelyComments finds what looks like an rmlcheck comment, without knowing the
-// language. It serves a program that does not load, and tells which programs
-// need not be loaded at all.
-func likelyComments(source *parse.Source) (comments []parse.Span) {
-	if !strings.Contains(source.Text(), "rmlcheck:") {
-		return nil
-	}
-	for _, at := range commentPattern.FindAllStringSubmatchIndex(source.Text(), -1) {
-		if span := source.Span(max(at[2], at[4]), max(at[3], at[5])); !isIdleMarker(span) {
-			comments = append(comments, span)
-		}
-	}
-	return comments
 }
 
 // add parses one line. It reports false if the file has too many.
@@ -116,7 +82,7 @@ func (f *file) addSetting(line *claim.Line) {
 }
 
 // refuse records an error in a line that is, or may be, a setting.
-func (f *file) refuse(line *claim.Line, err *parse.Error) {
+func (f *file) refuse(line *claim.Line, err error) {
 	at, _ := slices.BinarySearchFunc(f.claims, line.Span.Start, func(e entry, start int) int { return e.Span.Start - start })
 	f.claims = slices.Insert(f.claims, at, entry{line, err})
 	if f.broken == nil {

@@ -3,6 +3,7 @@ package specs
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -74,12 +75,28 @@ func (j *job) run(ctx context.Context) {
 		ctx, cancel := j.limited(ctx)
 		defer cancel()
 		j.settle(ctx)
+		j.warnOfExcuses()
 	}
 	for _, suite := range j.suites {
 		suite.Warnings = j.info.Warnings
 		suite.Elapsed += time.Since(start)
 	}
 	j.system = nil
+}
+
+// warnOfExcuses tells a grader of the passes that a submission may have given itself.
+func (j *job) warnOfExcuses() {
+	at := slices.IndexFunc(j.info.Comments, isIdleMarker)
+	if at < 0 || len(j.Programs) == 0 {
+		return
+	}
+	marker := j.info.Comments[at]
+	for _, c := range j.checks {
+		if c.Status == Pass && c.line.Form == claim.No && (c.concerns(semantics.Deadlock) || c.concerns(semantics.StuckReceive)) {
+			text := fmt.Sprintf("the program excuses waiting forever with an idle marker at %s:%d", marker.File(), marker.Line())
+			c.Warnings = append(c.Warnings, semantics.Note{Span: c.Span, Text: text})
+		}
+	}
 }
 
 // loadProgram reports whether there is a system to check. If not, the claims say why.

@@ -69,7 +69,7 @@ type Claim struct {
 	Cut *semantics.Cut
 	Err error
 	// Warnings are at those of its events that no run produces, or at the
-	// whole claim if it holds for want of any output.
+	// whole claim if it holds for want of any output, or with a submission's own excuse.
 	Warnings []semantics.Note
 }
 

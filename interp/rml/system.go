@@ -49,13 +49,17 @@ func New(ctx context.Context, program *syntax.Program, options Options) (semanti
 	if err != nil {
 		return nil, err
 	}
+	var warnings []semantics.Note
+	for _, marker := range compiled.UnusedMarkers(program.Comments) {
+		warnings = append(warnings, semantics.Note{Span: marker, Text: "this marker does nothing: it must be on the line of a `recv`"})
+	}
 	return &system{
 		source: program, machine: machine.New(compiled, machine.Scheduler(scheduler)),
 		info: semantics.Info{
 			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
 			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
 			Settings: semantics.Settings{Scheduler: name, Set: program.Set},
-			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments,
+			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments, Warnings: warnings,
 		},
 	}, nil
 }

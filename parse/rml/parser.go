@@ -33,9 +33,10 @@ type parser struct {
 	depth   int
 	inList  bool // ";" ends a list element and is no operator
 
-	foreign token // the latest name that is a keyword in OCaml
-	digest  hash.Hash
-	scratch []byte
+	condition token // the `if` whose condition is being read, if any
+	foreign   token // the latest name that is a keyword in OCaml
+	digest    hash.Hash
+	scratch   []byte
 }
 
 func newParser(ctx context.Context, span parse.Span, whole string, tokens int) *parser {

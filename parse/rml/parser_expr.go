@@ -153,11 +153,15 @@ func (p *parser) robotOperation(separator, hint string) Expr {
 // "if" expr "then" expr "else" expr
 func (p *parser) conditional() Expr {
 	keyword := p.advance()
+	outer := p.condition
+	p.condition = keyword
 	e := &If{Cond: p.enclosed()}
+	p.condition = token{}
 	p.close("then", keyword)
 	e.Then = p.enclosed()
 	p.close("else", keyword)
 	e.Else = p.expr(levelPipe)
+	p.condition = outer
 	e.Span = p.from(keyword.start)
 	return e
 }

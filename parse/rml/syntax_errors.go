@@ -100,6 +100,9 @@ func (p *parser) refuseBareArgument() {
 	if p.foreign == p.previous {
 		p.expected("an operator", "")
 	}
+	if p.condition.text != "" && p.elseComesFirst() {
+		p.unclosed("then", p.condition, "")
+	}
 	example := "`(" + p.token.text + " ...)`"
 	if after := p.lexer; p.is("!") {
 		if name := after.next(); name.kind == tokenName {
@@ -111,4 +114,15 @@ func (p *parser) refuseBareArgument() {
 	}
 	p.fail(p.found()+" cannot follow the expression before it",
 		fmt.Sprintf("end line %d with `;` or `in`, or write %s if this is an argument", p.spanOf(p.previous).Line(), example))
+}
+
+// elseComesFirst reports whether the next part of any conditional is an `else`.
+func (p *parser) elseComesFirst() bool {
+	ahead := p.lexer
+	for t := p.token; t.kind != tokenEnd && t.text != "if" && t.text != "then"; t = ahead.next() {
+		if t.text == "else" {
+			return true
+		}
+	}
+	return false
 }

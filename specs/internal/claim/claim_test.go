@@ -43,6 +43,8 @@ func TestOperatorsGroupAsDocumented(t *testing.T) {
 
 func TestNamesAndArguments(t *testing.T) {
 	for text, want := range map[string][2]string{
+		`no deadlock#why`:                  {"no deadlock", ""},
+		`no deadlock #1`:                   {"no deadlock", ""},
 		`  no deadlock  # why`:             {"no deadlock", ""},
 		`"a \"b\"" : no findings`:          {`a "b"`, ""},
 		`set n = -3`:                       {"set n = -3", "n=-3"},
@@ -88,6 +90,7 @@ func TestMistakesAreLocatedAndExplained(t *testing.T) {
 		{`"name" no deadlock`, 8, "colon", ""},
 		{`"name": program "a"`, 9, "expected a claim", ""},
 		{`invariant # nothing`, 1, "expected an expression", ""},
+		{`always print by w#1 before print by w#2`, 17, "`w#1` is how a report", "main.1"},
 		{`// a comment`, 1, "does not start a comment", "#"},
 		{"ltl " + strings.Repeat("(", 60_000), 504, "limit of 500", "split"},
 		{"ltl " + strings.Repeat("F ", 100) + "print", 125, "limit of 60", "split"},

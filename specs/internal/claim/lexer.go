@@ -61,6 +61,11 @@ func (l *lexer) scan(from int) {
 	kind, length := measure(rest)
 	l.next = token{kind, source.Span(start, start+length)}
 	switch {
+	case start == from && l.last.kind == wordToken && len(rest) > 1 && rest[0] == '#' && isDigit(rest[1]):
+		// Taken for a comment, it would silently make a claim about all such robots.
+		label := source.Span(l.last.span.Start, start+1+wordLength(rest[1:]))
+		l.fail(label, "name one robot by the order of spawning, as in main.1, or all such robots as "+clip(l.last.span.Text()),
+			"`%s` is how a report tells robots apart, and a claim cannot use it", clip(label.Text()))
 	case kind == endToken:
 		l.next.span = source.Span(from, from)
 	case length > 0:

@@ -2,8 +2,6 @@ package code
 
 import (
 	"context"
-	"strings"
-	"unicode"
 
 	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
@@ -65,13 +63,6 @@ func newCompiler(ctx context.Context, source *syntax.Program) *compiler {
 	}
 	c.begin(c.program.Main)
 	return c
-}
-
-// isIdleMarker reports whether a comment is the word "idle" alone, or followed
-// by a remark. "idle NAME" is a line of a spec.
-func isIdleMarker(comment string) bool {
-	words := strings.Fields(comment)
-	return len(words) > 0 && words[0] == "idle" && (len(words) != 2 || !unicode.IsLetter(rune(words[1][0])))
 }
 
 // definitions compiles the body of main.

@@ -19,6 +19,10 @@ type growth struct {
 
 // Growth implements semantics.Grower.
 func (s *Space) Growth(late semantics.State, values []int) []semantics.Note {
+	// A reduction takes steps ahead of the search, which then never sees their cut.
+	if cut := s.interrupted.Load(); cut != nil {
+		return cut.Notes
+	}
 	s.load(late)
 	values = extend(slices.Clone(values), len(s.places))
 	var all []growth

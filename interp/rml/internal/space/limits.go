@@ -21,7 +21,7 @@ const (
 func (s *Space) fuel() int64 {
 	fuel := s.mode.Fuel
 	switch {
-	case s.interrupted.Load():
+	case s.interrupted.Load() != nil:
 		return min(fuel, max(s.longest.Load(), leastFuel))
 	case s.exhausted.Load() >= maxExhausted && s.traced == nil:
 		return min(fuel, max(fuel/100, leastFuel))
@@ -39,7 +39,7 @@ func (s *Space) account(effect *machine.Effect) (lasting bool) {
 	case effect.Cut.Limit == semantics.LimitFuel:
 		s.exhausted.Add(1)
 	case s.ctx.Err() != nil:
-		s.interrupted.Store(true)
+		s.interrupted.CompareAndSwap(nil, effect.Cut)
 		return false
 	}
 	return true

@@ -39,9 +39,9 @@ type shared struct {
 	// exhausted counts the steps that ran out of fuel.
 	exhausted atomic.Int32
 	// longest is the most fuel that a finished step has needed, and interrupted is
-	// set once the context has cut one.
+	// the cut of the first step that the context stopped.
 	longest     atomic.Int64
-	interrupted atomic.Bool
+	interrupted atomic.Pointer[semantics.Cut]
 }
 
 // A Space implements semantics.Space, Waiter and Grower.

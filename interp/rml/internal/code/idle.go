@@ -1,0 +1,29 @@
+package code
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"rmlcheck/parse"
+)
+
+// UnusedMarkers returns the idle markers among the comments that excuse no receive.
+func (p *Program) UnusedMarkers(comments []parse.Span) []parse.Span {
+	markers := slices.DeleteFunc(slices.Clone(comments), func(c parse.Span) bool { return !isIdleMarker(c.Text()) })
+	used := map[sourceLine]bool{}
+	for _, site := range p.Sites {
+		if site.Idle {
+			used[sourceLine{site.Span.Source, site.Span.Line()}] = true
+		}
+	}
+	return slices.DeleteFunc(markers, func(c parse.Span) bool { return used[sourceLine{c.Source, c.Line()}] })
+}
+
+// isIdleMarker reports whether a comment is the word "idle" alone, or followed
+// by a remark. "idle NAME" is a line of a spec.
+func isIdleMarker(comment string) bool {
+	comment, _, _ = strings.Cut(comment, "#")
+	words := strings.Fields(comment)
+	return len(words) > 0 && words[0] == "idle" && (len(words) != 2 || !unicode.IsLetter(rune(words[1][0])))
+}
