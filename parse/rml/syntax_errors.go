@@ -119,7 +119,7 @@ func (p *parser) refuseBareArgument() {
 // elseComesFirst reports whether the next part of any conditional is an `else`.
 func (p *parser) elseComesFirst() bool {
 	ahead := p.lexer
-	for t := p.token; t.kind != tokenEnd && t.text != "if" && t.text != "then"; t = ahead.next() {
+	for t := p.token; t.kind != tokenEnd && t.kind != tokenBad && t.text != "if" && t.text != "then"; t = ahead.next() {
 		if t.text == "else" {
 			return true
 		}
