@@ -25,5 +25,6 @@ func (p *Program) UnusedMarkers(comments []parse.Span) []parse.Span {
 func isIdleMarker(comment string) bool {
 	comment, _, _ = strings.Cut(comment, "#")
 	words := strings.Fields(comment)
-	return len(words) > 0 && words[0] == "idle" && (len(words) != 2 || !unicode.IsLetter(rune(words[1][0])))
+	isSetting := len(words) == 2 && (words[1][0] == '_' || unicode.IsLetter(rune(words[1][0])))
+	return len(words) > 0 && words[0] == "idle" && !isSetting
 }
