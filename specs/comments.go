@@ -5,6 +5,7 @@ package specs
 import (
 	"regexp"
 	"strings"
+	"unicode"
 
 	"rmlcheck/parse"
 	"rmlcheck/specs/internal/claim"
@@ -22,14 +23,12 @@ func readComments(path string, comments []parse.Span) *file {
 }
 
 // isIdleMarker reports whether a comment is the word "idle", perhaps with a remark.
-// "idle NAME" is a setting.
+// "idle NAME" is a setting. RML's compiler must draw the same line.
 func isIdleMarker(comment parse.Span) bool {
 	text, _, _ := strings.Cut(comment.Text(), "#")
-	if words := strings.Fields(text); len(words) == 0 || words[0] != "idle" {
-		return false
-	}
-	_, err := claim.Parse(comment)
-	return err != nil
+	words := strings.Fields(text)
+	isSetting := len(words) == 2 && (words[1][0] == '_' || unicode.IsLetter(rune(words[1][0])))
+	return len(words) > 0 && words[0] == "idle" && !isSetting
 }
 
 var (
@@ -43,6 +42,9 @@ var (
 // need not be loaded at all. The misspelt ones hold a claim or a setting, but open
 // in a way that no language reads.
 func likelyComments(source *parse.Source) (comments []parse.Span, misspelt []entry) {
+	if !strings.Contains(strings.ToLower(source.Text()), "rmlcheck") {
+		return nil, nil
+	}
 	for _, at := range commentPattern.FindAllStringSubmatchIndex(source.Text(), -1) {
 		opening, text := source.Span(at[0], max(at[3], at[7])), source.Span(max(at[4], at[8]), max(at[5], at[9]))
 		if isIdleMarker(text) {

@@ -11,6 +11,9 @@ import (
 // UnusedMarkers returns the idle markers among the comments that excuse no receive.
 func (p *Program) UnusedMarkers(comments []parse.Span) []parse.Span {
 	markers := slices.DeleteFunc(slices.Clone(comments), func(c parse.Span) bool { return !isIdleMarker(c.Text()) })
+	if len(markers) == 0 {
+		return nil
+	}
 	used := map[sourceLine]bool{}
 	for _, site := range p.Sites {
 		if site.Idle {
