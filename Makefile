@@ -74,7 +74,7 @@ picture: build
 
 # Records the exported names, flags and JSON fields that a release promises.
 freeze:
-	$(GO) test ./cmd/rmlcheck -run Frozen -update
+	$(GO) test ./cmd/rmlcheck -run Frozen -freeze
 
 clean:
 	rm -rf bin dist

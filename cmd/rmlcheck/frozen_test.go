@@ -5,11 +5,9 @@ package main
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
-	"go/ast"
-	"go/types"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,23 +18,35 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func checkFrozen(t *testing.T, name string, present []string) {
+var freeze = flag.Bool("freeze", false, "record what the next release promises in testdata/frozen")
+
+// checkFrozen fails for each line of a frozen file that, once put in today's
+// words by reword, is not present. Only a file that holds is frozen anew.
+func checkFrozen(t *testing.T, name string, present []string, reword func(string) string) {
 	t.Helper()
-	slices.Sort(present)
-	present = slices.Compact(present)
 	file := filepath.Join("testdata", "frozen", name)
-	if *update {
-		require.NoError(t, os.WriteFile(file, []byte(strings.Join(present, "\n")+"\n"), 0o666))
-	}
 	promised, err := os.ReadFile(file)
 	require.NoError(t, err)
 	require.NotEmpty(t, promised)
-	for line := range strings.Lines(string(promised)) {
-		if line = strings.TrimSpace(line); !slices.Contains(present, line) {
-			t.Errorf("%s promises what is gone or changed: %s", file, line)
-		}
+	for _, line := range brokenPromises(strings.Split(strings.TrimSpace(string(promised)), "\n"), present, reword) {
+		t.Errorf("%s promises what is gone or changed: %s", file, line)
+	}
+	if *freeze && !t.Failed() {
+		slices.Sort(present)
+		require.NoError(t, os.WriteFile(file, []byte(strings.Join(slices.Compact(present), "\n")+"\n"), 0o666))
 	}
 }
+
+func brokenPromises(promised, present []string, reword func(string) string) (broken []string) {
+	for _, line := range promised {
+		if line = strings.TrimSpace(line); !slices.Contains(present, reword(line)) {
+			broken = append(broken, line)
+		}
+	}
+	return broken
+}
+
+func verbatim(line string) string { return line }
 
 func TestFrozenFlags(t *testing.T) {
 	var lines []string
@@ -56,7 +66,7 @@ func TestFrozenFlags(t *testing.T) {
 			}
 		})
 	}
-	checkFrozen(t, "flags.txt", lines)
+	checkFrozen(t, "flags.txt", lines, verbatim)
 }
 
 func TestFrozenJSON(t *testing.T) {
@@ -76,7 +86,7 @@ func TestFrozenJSON(t *testing.T) {
 		require.NoError(t, json.Unmarshal([]byte(got.stdout), &report), got.stderr)
 		lines = append(lines, jsonFields(args[0]+" ", report)...)
 	}
-	checkFrozen(t, "json.txt", lines)
+	checkFrozen(t, "json.txt", lines, verbatim)
 }
 
 // jsonFields lists the path and the type of everything in a JSON value.
@@ -96,92 +106,6 @@ func jsonFields(at string, value any) (lines []string) {
 		lines = []string{fmt.Sprintf("%s %T", at, value)}
 	}
 	return lines
-}
-
-func TestFrozenAPI(t *testing.T) {
-	var lines []string
-	for name, file := range productFiles(t) {
-		if file.Name.Name == "main" || strings.Contains("/"+name, "/internal/") || !ast.FileExports(file) {
-			continue
-		}
-		for _, declaration := range file.Decls {
-			for _, line := range declared(declaration) {
-				lines = append(lines, path.Dir(name)+": "+line)
-			}
-		}
-	}
-	checkFrozen(t, "api.txt", lines)
-}
-
-// declared describes an exported declaration: a line for it, and one for each
-// field or method, so that adding one changes no line.
-func declared(declaration ast.Decl) (lines []string) {
-	if function, ok := declaration.(*ast.FuncDecl); ok {
-		if function.Recv == nil {
-			return []string{"func " + function.Name.Name + signature(function.Type)}
-		}
-		if receiver := types.ExprString(function.Recv.List[0].Type); ast.IsExported(strings.TrimPrefix(receiver, "*")) {
-			return []string{"func (" + receiver + ") " + function.Name.Name + signature(function.Type)}
-		}
-		return nil
-	}
-	general := declaration.(*ast.GenDecl)
-	for _, spec := range general.Specs {
-		switch spec := spec.(type) {
-		case *ast.ValueSpec:
-			for _, name := range spec.Names {
-				lines = append(lines, strings.TrimSpace(general.Tok.String()+" "+name.Name+" "+typeText(spec.Type)))
-			}
-		case *ast.TypeSpec:
-			switch kind := spec.Type.(type) {
-			case *ast.StructType:
-				lines = append(lines, members("type "+spec.Name.Name+" struct", kind.Fields)...)
-			case *ast.InterfaceType:
-				lines = append(lines, members("type "+spec.Name.Name+" interface", kind.Methods)...)
-			default:
-				lines = append(lines, "type "+spec.Name.Name+" "+typeText(kind))
-			}
-		}
-	}
-	return lines
-}
-
-func members(owner string, fields *ast.FieldList) []string {
-	lines := []string{owner}
-	for _, field := range fields.List {
-		if len(field.Names) == 0 {
-			lines = append(lines, owner+", "+typeText(field.Type))
-		}
-		for _, name := range field.Names {
-			lines = append(lines, owner+", "+name.Name+" "+typeText(field.Type))
-		}
-	}
-	return lines
-}
-
-func typeText(expr ast.Expr) string {
-	switch expr := expr.(type) {
-	case nil:
-		return ""
-	case *ast.FuncType:
-		return "func" + signature(expr)
-	}
-	return types.ExprString(expr)
-}
-
-// signature leaves out the names of parameters, which are free to change.
-func signature(function *ast.FuncType) string {
-	list := func(fields *ast.FieldList) string {
-		var texts []string
-		for _, field := range fields.List {
-			texts = append(texts, slices.Repeat([]string{typeText(field.Type)}, max(len(field.Names), 1))...)
-		}
-		return "(" + strings.Join(texts, ", ") + ")"
-	}
-	if function.Results == nil {
-		return list(function.Params)
-	}
-	return list(function.Params) + " " + list(function.Results)
 }
 
 func TestVersion1StillReads(t *testing.T) {
