@@ -27,3 +27,14 @@ type Grower interface {
 	// has taken. It says what grew, and where.
 	Growth(late State, values []int) []Note
 }
+
+// A Starver is a Space that can prove, from who can still send, that a wait will
+// never end. A search that is cut asks it about a few hundred of its states, and
+// so reports a deadlock beside an actor that runs forever.
+type Starver interface {
+	// Starved returns the findings about the waits of s that no run from s can
+	// serve. It may leave some out, but each must be certain, and so must its
+	// Kind. Only the Kind and Span count: the words are those of Run.Judge,
+	// given all their spans.
+	Starved(s State) []Finding
+}
