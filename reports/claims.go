@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
@@ -40,9 +40,9 @@ func Claims(w io.Writer, report *specs.Report, style Style, verbose bool) error 
 		p.linef("this shard has no files")
 	case report.Graded:
 		passed := slices.DeleteFunc(slices.Clone(rows), func(r *submission) bool { return r.status() != specs.Pass })
-		p.linef("%s %d of %s pass", p.statusLabel(report.Status()), len(passed), story.Count(len(rows), "submission"))
+		p.linef("%s %d of %s pass", p.statusLabel(report.Status()), len(passed), describe.Count(len(rows), "submission"))
 	case len(report.Suites) > 1:
-		p.linef("%s %s", p.statusLabel(report.Status()), tallyClaims(allClaims(report)))
+		p.linef("%s %s", p.statusLabel(report.Status()), countClaims(allClaims(report)))
 	}
 	return p.flush()
 }
@@ -60,7 +60,7 @@ func ClaimFaults(w io.Writer, report *specs.Report, style Style) error {
 		}
 	}
 	for _, warning := range warningsOfTest(report) {
-		p.diagnostic(warning.Span, "warning", inkYellow, warning.Text)
+		p.diagnostic(warning.Span, "warning", ansiYellow, warning.Text)
 	}
 	return p.flush()
 }
@@ -100,14 +100,14 @@ func warningsOfTest(report *specs.Report) (warnings []semantics.Note) {
 	return warnings
 }
 
-func inkOfStatus(status specs.Status) ink {
+func colorOfStatus(status specs.Status) ansiCode {
 	switch status {
 	case specs.Pass:
-		return inkGreen
+		return ansiGreen
 	case specs.Incomplete:
-		return inkYellow
+		return ansiYellow
 	}
-	return inkRed
+	return ansiRed
 }
 
 func (p *printer) statusLabel(status specs.Status) painted {
@@ -115,11 +115,11 @@ func (p *printer) statusLabel(status specs.Status) painted {
 	if status == specs.Pass {
 		word = "ok"
 	}
-	return p.paint(inkOfStatus(status), word) + painted(strings.Repeat(" ", max(len("ERROR")-len(word), 0)))
+	return p.paint(colorOfStatus(status), word) + painted(strings.Repeat(" ", max(len("ERROR")-len(word), 0)))
 }
 
 func (p *printer) suiteLine(suite *specs.Suite) {
-	p.linef("%s %s  %s", p.statusLabel(suite.Status()), suiteName(suite), tallyClaims(suite.Claims))
+	p.linef("%s %s  %s", p.statusLabel(suite.Status()), suiteName(suite), countClaims(suite.Claims))
 }
 
 // suiteName names a file of claims, and the program if that is another file.
@@ -146,9 +146,9 @@ func countStatus(claims []*specs.Claim, status specs.Status) (n int) {
 	return n
 }
 
-// tallyClaims returns a phrase such as "5 claims: 3 passed, 2 failed".
-func tallyClaims(claims []*specs.Claim) string {
-	total := story.Count(len(claims), "claim")
+// countClaims returns a phrase such as "5 claims: 3 passed, 2 failed".
+func countClaims(claims []*specs.Claim) string {
+	total := describe.Count(len(claims), "claim")
 	if countStatus(claims, specs.Pass) == len(claims) {
 		return total
 	}
@@ -165,8 +165,8 @@ func tallyClaims(claims []*specs.Claim) string {
 }
 
 func (p *printer) claimHeading(c *specs.Claim) {
-	p.linef("%s %s (%s:%d)", p.paint(inkOfStatus(c.Status), "--- "+strings.ToUpper(string(c.Status))+":"),
-		p.paint(inkBold, c.Name), c.Span.File(), c.Span.Line())
+	p.linef("%s %s (%s:%d)", p.paint(colorOfStatus(c.Status), "--- "+strings.ToUpper(string(c.Status))+":"),
+		p.paint(ansiBold, c.Name), c.Span.File(), c.Span.Line())
 }
 
 func (p *printer) briefClaim(suite *specs.Suite, c *specs.Claim) {
@@ -196,9 +196,9 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 		return
 	}
 	if c.Name != c.Span.Text() {
-		p.linef("%s", p.paint(inkFaint, c.Span.Text()))
+		p.linef("%s", p.paint(ansiFaint, c.Span.Text()))
 	}
-	for i, finding := range story.Stories(c.Findings) {
+	for i, finding := range describe.DistinctRuns(c.Findings) {
 		if i > 0 {
 			p.blank()
 		}
@@ -209,7 +209,7 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 	}
 	p.linef("%s", c.Message)
 	if c.Cut != nil {
-		p.notes(c.Cut.Notes, inkYellow)
+		p.notes(c.Cut.Notes, ansiYellow)
 		p.hint(adviceOnClaim(c.Cut.Limit))
 	}
 	if c.Trace == nil {

@@ -17,7 +17,7 @@ func Derivation(w io.Writer, derivation *semantics.Derivation, style Style) erro
 		if i > 0 {
 			p.blank()
 		}
-		p.linef("%s", p.paint(inkBold, fmt.Sprintf("D%d: %s", i+1, proof.Title)))
+		p.linef("%s", p.paint(ansiBold, fmt.Sprintf("D%d: %s", i+1, proof.Title)))
 		for _, j := range proof.Judgements {
 			p.judgement(j, derivation.File, "", "  ", "  ")
 		}
@@ -41,11 +41,11 @@ func (p *printer) judgement(j *semantics.Judgement, file, outer, lead, indent st
 		if place != outer {
 			note, outer = "("+place+")", place
 		}
-		p.linef("%s%s  %s  %s", p.paint(inkFaint, lead), p.paint(inkCyan, j.Rule), line, p.paint(inkFaint, note))
+		p.linef("%s%s  %s  %s", p.paint(ansiFaint, lead), p.paint(ansiCyan, j.Rule), line, p.paint(ansiFaint, note))
 	case semantics.Changes, semantics.Stores:
-		p.linef("%s%s", p.paint(inkFaint, lead), p.paint(inkYellow, line))
+		p.linef("%s%s", p.paint(ansiFaint, lead), p.paint(ansiYellow, line))
 	default:
-		p.linef("%s%s", p.paint(inkFaint, lead), line)
+		p.linef("%s%s", p.paint(ansiFaint, lead), line)
 	}
 	for i, premise := range j.Premises {
 		if i < len(j.Premises)-1 {

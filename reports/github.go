@@ -9,21 +9,21 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/specs"
 )
 
 // GitHub writes the result of a search as annotations for GitHub Actions, and
 // then a line with the verdict.
 func GitHub(w io.Writer, result *explore.Result) error {
-	summary := fmt.Sprintf("%s, %s", result.Verdict(), story.Count(result.States, "state"))
+	summary := fmt.Sprintf("%s, %s", result.Verdict(), describe.Count(result.States, "state"))
 	return writeGitHub(w, noticesOfSearch(result), summary)
 }
 
 // ClaimsGitHub writes an annotation for each claim that does not hold, and then
 // a line that counts the claims.
 func ClaimsGitHub(w io.Writer, report *specs.Report) error {
-	return writeGitHub(w, noticesOfTest(report), fmt.Sprintf("%s, %s", report.Status(), tallyClaims(allClaims(report))))
+	return writeGitHub(w, noticesOfTest(report), fmt.Sprintf("%s, %s", report.Status(), countClaims(allClaims(report))))
 }
 
 func writeGitHub(w io.Writer, notices []notice, summary string) error {

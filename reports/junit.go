@@ -9,7 +9,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
@@ -59,7 +59,7 @@ func JUnit(w io.Writer, result *explore.Result) error {
 		}
 		found := slices.DeleteFunc(slices.Clone(result.Findings), func(f explore.Finding) bool { return f.Kind != kind })
 		text := plainText(func(p *printer) {
-			for _, finding := range story.Stories(found) {
+			for _, finding := range describe.DistinctRuns(found) {
 				p.finding(result.Program.File, finding)
 				p.blank()
 			}

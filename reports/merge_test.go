@@ -94,7 +94,7 @@ func TestJSONTextLosesNoByte(t *testing.T) {
 	}
 }
 
-func TestReportReadBackTellsTheSameStory(t *testing.T) {
+func TestReportReadBackSaysTheSame(t *testing.T) {
 	result := cycleResult("pïng.rml", "h\xffi")
 	var data, text bytes.Buffer
 	require.NoError(t, JSON(&data, result))

@@ -68,7 +68,7 @@ func noticesOfSearch(result *explore.Result) (notices []notice) {
 			rule: ruleIncomplete, file: file, title: ruleIncomplete, message: message, related: cut.Notes,
 			text: plainText(func(p *printer) {
 				p.linef("%s", message)
-				p.notes(cut.Notes, inkYellow)
+				p.notes(cut.Notes, ansiYellow)
 			}),
 		})
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"rmlcheck/explore"
-	"rmlcheck/explore/atlas"
+	"rmlcheck/explore/statemap"
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 )
 
@@ -31,7 +31,7 @@ type Position struct {
 	Told  int
 	// Next are the steps that can be taken, and Outlooks, unless nil, theirs.
 	Next     []semantics.Step
-	Outlooks []atlas.Outlook
+	Outlooks []statemap.Outlook
 	// Findings are those of an end.
 	Findings []semantics.Finding
 }
@@ -39,12 +39,12 @@ type Position struct {
 // Write shows the new steps, the configuration, the output so far, and the
 // steps to choose from, numbered from 1.
 func (at *Position) Write(w io.Writer, style Style) error {
-	p, labels := newPrinter(w, style), story.Names(at.Trace)
+	p, labels := newPrinter(w, style), describe.Names(at.Trace)
 	if at.Told < len(at.Trace.Steps) {
 		p.steps(at.Trace, labels, at.Told, -1)
 		p.blank()
 	}
-	p.linef("%s", p.paint(inkBold, "after "+story.Count(len(at.Trace.Steps), "step")))
+	p.linef("%s", p.paint(ansiBold, "after "+describe.Count(len(at.Trace.Steps), "step")))
 	p.configuration(at.Trace.Final, labels, at.File)
 	p.outputSoFar(at.Trace.Output)
 	p.blank()
@@ -59,7 +59,7 @@ func (at *Position) Write(w io.Writer, style Style) error {
 // WriteSchedule shows the command that replays the steps so far.
 func (at *Position) WriteSchedule(w io.Writer, style Style) error {
 	p := newPrinter(w, style)
-	p.linef("%s %s", p.paint(inkCyan, "schedule:"), at.Trace.Schedule.String())
+	p.linef("%s %s", p.paint(ansiCyan, "schedule:"), at.Trace.Schedule.String())
 	p.replay(at.File, at.Trace.Schedule)
 	return p.flush()
 }
@@ -67,24 +67,24 @@ func (at *Position) WriteSchedule(w io.Writer, style Style) error {
 func (p *printer) configuration(view semantics.View, labels map[string]string, file string) {
 	var rows [][3]string
 	for _, robot := range view.Robots {
-		name := story.Name(robot.Actor, labels)
+		name := describe.Name(robot.Actor, labels)
 		if len(robot.Tasks) == 0 {
-			rows = append(rows, [3]string{name, story.Finished(robot)})
+			rows = append(rows, [3]string{name, describe.Finished(robot)})
 		}
 		for _, task := range robot.Tasks {
-			rows = append(rows, [3]string{name, story.Task(task, story.Name(task.For, labels)), story.Place(task.Span, file)})
+			rows = append(rows, [3]string{name, describe.Task(task, describe.Name(task.For, labels)), describe.Place(task.Span, file)})
 		}
 	}
 	p.columns(rows)
 	rows = nil
 	for _, channel := range view.Channels {
-		route := story.Name(channel.From, labels) + " -> " + cmp.Or(story.Name(channel.To, labels), "all")
-		rows = append(rows, [3]string{"channel", route + ": " + story.Messages(channel)})
+		route := describe.Name(channel.From, labels) + " -> " + cmp.Or(describe.Name(channel.To, labels), "all")
+		rows = append(rows, [3]string{"channel", route + ": " + describe.Messages(channel)})
 	}
 	p.columns(rows)
 	rows = nil
 	for _, cell := range view.Cells {
-		rows = append(rows, [3]string{"ref", parse.Printable(cell.Name + " = " + story.Clip(cell.Value, positionWidth))})
+		rows = append(rows, [3]string{"ref", parse.Printable(cell.Name + " = " + describe.Clip(cell.Value, positionWidth))})
 	}
 	p.columns(rows)
 }
@@ -95,7 +95,7 @@ func (p *printer) columns(rows [][3]string) {
 		first, second = max(first, runewidth.StringWidth(row[0])), max(second, runewidth.StringWidth(row[1]))
 	}
 	for _, row := range shown {
-		p.linef("  %s  %s  %s", p.paint(inkBold, runewidth.FillRight(row[0], first)), runewidth.FillRight(row[1], second), p.paint(inkFaint, row[2]))
+		p.linef("  %s  %s  %s", p.paint(ansiBold, runewidth.FillRight(row[0], first)), runewidth.FillRight(row[1], second), p.paint(ansiFaint, row[2]))
 	}
 	if len(rows) > len(shown) {
 		p.linef("  … and %d more", len(rows)-len(shown))
@@ -108,11 +108,11 @@ func (p *printer) outputSoFar(output string) {
 	}
 	lines := strings.Split(strings.TrimSuffix(output, "\n"), "\n")
 	if more := len(lines) - positionOutput; more > 0 {
-		lines = append([]string{"… " + story.Count(more, "earlier line")}, lines[more:]...)
+		lines = append([]string{"… " + describe.Count(more, "earlier line")}, lines[more:]...)
 	}
 	var rows [][3]string
 	for _, line := range lines {
-		rows = append(rows, [3]string{"", parse.Printable(story.Clip(line, positionWidth))})
+		rows = append(rows, [3]string{"", parse.Printable(describe.Clip(line, positionWidth))})
 	}
 	rows[0][0] = "output"
 	p.columns(rows)
@@ -120,15 +120,15 @@ func (p *printer) outputSoFar(output string) {
 
 func (at *Position) choices(p *printer, labels map[string]string) {
 	for i, step := range at.Next[:min(len(at.Next), positionRows)] {
-		what := strings.TrimSpace(story.Place(step.Span, at.File) + " " + step.Rule)
+		what := strings.TrimSpace(describe.Place(step.Span, at.File) + " " + step.Rule)
 		outlook := painted("")
 		if at.Outlooks != nil {
-			color := map[atlas.Outlook]ink{atlas.MayEndWell: inkGreen, atlas.MayGoWrong: inkRed}[at.Outlooks[i]]
-			outlook = p.paint(cmp.Or(color, inkYellow), "("+story.Outlook(at.Outlooks[i])+")")
+			color := map[statemap.Outlook]ansiCode{statemap.MayEndWell: ansiGreen, statemap.MayGoWrong: ansiRed}[at.Outlooks[i]]
+			outlook = p.paint(cmp.Or(color, ansiYellow), "("+describe.Outlook(at.Outlooks[i])+")")
 		}
-		p.linef("  %s %s  %s  %s", p.paint(inkCyan, fmt.Sprintf("[%d]", i+1)), p.paint(inkBold, story.Name(step.Actor, labels)), what, outlook)
+		p.linef("  %s %s  %s  %s", p.paint(ansiCyan, fmt.Sprintf("[%d]", i+1)), p.paint(ansiBold, describe.Name(step.Actor, labels)), what, outlook)
 		if line, marks := parse.Excerpt(step.Span); marks != "" {
-			p.linef("      %s", p.paint(inkFaint, strings.TrimSpace(line)))
+			p.linef("      %s", p.paint(ansiFaint, strings.TrimSpace(line)))
 		}
 	}
 	if len(at.Next) > positionRows {
@@ -150,10 +150,10 @@ func (at *Position) ending(p *printer) {
 	default:
 		p.linef("the run has ended")
 	}
-	for _, f := range story.Distinct(findings[:min(len(findings), positionRows)]) {
-		color, notes := inkRed, f.Notes
+	for _, f := range describe.Distinct(findings[:min(len(findings), positionRows)]) {
+		color, notes := ansiRed, f.Notes
 		if f.Kind.IsWarning() {
-			color = inkYellow
+			color = ansiYellow
 		}
 		if len(notes) == 0 && !f.Span.IsZero() {
 			notes = []semantics.Note{{Span: f.Span}}

@@ -8,7 +8,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 )
 
 const (
@@ -48,7 +48,7 @@ func (p *Progress) Update(reading explore.Progress) {
 	case reading.Elapsed < p.due:
 	case p.width > 0:
 		// A line that filled the last column would wrap, and could not be redrawn.
-		fmt.Fprintf(p.w, "\r%s\x1b[K", story.Clip(progressLine(reading), max(p.width-1, 1)))
+		fmt.Fprintf(p.w, "\r%s\x1b[K", describe.Clip(progressLine(reading), max(p.width-1, 1)))
 		p.drawn = true
 	default:
 		fmt.Fprintf(p.w, "rmlcheck: %s\n", progressLine(reading))
@@ -68,11 +68,11 @@ func progressLine(reading explore.Progress) string {
 	rate := func(n int64) string { return abbreviate(float64(n)/reading.Elapsed.Seconds()) + "/s" }
 	parts := []string{reading.Elapsed.Truncate(time.Second).String()}
 	if reading.Runs > 0 {
-		parts = append(parts, story.Count(reading.Runs, "run"), rate(reading.Runs))
+		parts = append(parts, describe.Count(reading.Runs, "run"), rate(reading.Runs))
 	} else {
-		parts = append(parts, story.Count(reading.States, "state"), rate(reading.States), "queue "+abbreviate(float64(reading.Queue)))
+		parts = append(parts, describe.Count(reading.States, "state"), rate(reading.States), "queue "+abbreviate(float64(reading.Queue)))
 	}
-	parts = append(parts, fmt.Sprintf("%d MiB", reading.Memory>>20), story.Count(reading.Findings, "finding"))
+	parts = append(parts, fmt.Sprintf("%d MiB", reading.Memory>>20), describe.Count(reading.Findings, "finding"))
 	return strings.Join(parts, "  ")
 }
 

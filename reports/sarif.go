@@ -10,7 +10,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
@@ -84,7 +84,7 @@ func sarifResultOf(n notice, rule int) sarifResult {
 		}
 	}
 	for i, run := range n.runs {
-		replay := sarifMessageOf("replay: " + story.ReplayCommand(n.program, run.schedule))
+		replay := sarifMessageOf("replay: " + describe.ReplayCommand(n.program, run.schedule))
 		if result.Message.Text += "\n" + replay.Text; i == 0 {
 			result.Properties = &sarifProperties{run.schedule.String()}
 		}
@@ -97,14 +97,14 @@ func sarifResultOf(n notice, rule int) sarifResult {
 
 // sarifStepsOf tells a run as one thread, as some readers show only the first.
 func sarifStepsOf(trace *explore.Trace) (steps []sarifStep) {
-	labels := story.Names(trace)
+	labels := describe.Names(trace)
 	for i, step := range trace.Steps {
 		if i >= flowSteps/2 && i < len(trace.Steps)-flowSteps/2 {
 			continue
 		}
-		lines := story.Lines(step, labels)
+		lines := describe.Lines(step, labels)
 		for _, line := range lines[:min(len(lines), flowLinesOfStep)] {
-			text := story.Name(line.Actor, labels) + " " + line.Phrase
+			text := describe.Name(line.Actor, labels) + " " + line.Phrase
 			if i >= len(trace.Steps)-trace.Schedule.Loop {
 				text += " (in the endless loop)"
 			}
@@ -144,4 +144,92 @@ func sarifPlaceOf(path string, span parse.Span) *sarifPlace {
 		place.Region = sarifRegion{span.Line(), span.Column(), end.Line(), end.Column()}
 	}
 	return place
+}
+
+// The part of SARIF 2.1.0 that rmlcheck writes.
+
+type sarifLog struct {
+	Schema  string     `json:"$schema"`
+	Version string     `json:"version"`
+	Runs    []sarifRun `json:"runs"`
+}
+
+type sarifRun struct {
+	Tool        sarifTool         `json:"tool"`
+	Invocations []sarifInvocation `json:"invocations"`
+	ColumnKind  string            `json:"columnKind"`
+	Results     []sarifResult     `json:"results"`
+}
+
+type sarifTool struct {
+	Driver sarifDriver `json:"driver"`
+}
+
+type sarifDriver struct {
+	Name  string      `json:"name"`
+	Rules []sarifRule `json:"rules"`
+}
+
+type sarifRule struct {
+	ID          string       `json:"id"`
+	Description sarifMessage `json:"shortDescription"`
+}
+
+type sarifInvocation struct {
+	Successful bool `json:"executionSuccessful"`
+}
+
+type sarifResult struct {
+	RuleID     string           `json:"ruleId"`
+	RuleIndex  int              `json:"ruleIndex"`
+	Level      string           `json:"level"`
+	Message    sarifMessage     `json:"message"`
+	Locations  []sarifLocation  `json:"locations,omitempty"`
+	Related    []sarifLocation  `json:"relatedLocations,omitempty"`
+	CodeFlows  []sarifCodeFlow  `json:"codeFlows,omitempty"`
+	Properties *sarifProperties `json:"properties,omitempty"`
+}
+
+type sarifProperties struct {
+	Schedule string `json:"schedule"`
+}
+
+type sarifMessage struct {
+	Text string `json:"text"`
+}
+
+type sarifLocation struct {
+	ID       int           `json:"id,omitempty"`
+	Physical *sarifPlace   `json:"physicalLocation,omitempty"`
+	Message  *sarifMessage `json:"message,omitempty"`
+}
+
+type sarifPlace struct {
+	Artifact sarifArtifact `json:"artifactLocation"`
+	Region   sarifRegion   `json:"region"`
+}
+
+type sarifArtifact struct {
+	URI string `json:"uri"`
+}
+
+type sarifRegion struct {
+	StartLine   int `json:"startLine"`
+	StartColumn int `json:"startColumn,omitempty"`
+	EndLine     int `json:"endLine,omitempty"`
+	EndColumn   int `json:"endColumn,omitempty"`
+}
+
+type sarifCodeFlow struct {
+	Message *sarifMessage     `json:"message"`
+	Threads []sarifThreadFlow `json:"threadFlows"`
+}
+
+type sarifThreadFlow struct {
+	Steps []sarifStep `json:"locations"`
+}
+
+type sarifStep struct {
+	Location sarifLocation `json:"location"`
+	Order    int           `json:"executionOrder"`
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 )
 
@@ -32,7 +32,7 @@ func RunText(w io.Writer, end RunEnd, style Style) error {
 	case end.Failure != nil:
 		p.error(&parse.Error{Kind: parse.RuntimeError, Span: end.Failure.Span, Message: end.Failure.Message, Hint: end.Failure.Hint})
 	case end.Cut != nil:
-		p.linef("%s the run did not reach an end", p.paint(inkYellow, "incomplete:"))
+		p.linef("%s the run did not reach an end", p.paint(ansiYellow, "incomplete:"))
 		advice := ""
 		if end.Cut.Limit == semantics.LimitFuel {
 			advice = fuelAdvice
@@ -41,11 +41,11 @@ func RunText(w io.Writer, end RunEnd, style Style) error {
 	default:
 		if end.Loop > 0 {
 			p.linef("%s the last %s can repeat forever; the replay stops after one round",
-				p.paint(inkYellow, "loop:"), story.Count(end.Loop, "step"))
+				p.paint(ansiYellow, "loop:"), describe.Count(end.Loop, "step"))
 		}
 		p.robots(end.Final, end.Results)
-		for _, finding := range story.Distinct(end.Findings) {
-			p.diagnostic(finding.Span, labelOf(finding.Kind), inkOf(finding.Kind), finding.Message)
+		for _, finding := range describe.Distinct(end.Findings) {
+			p.diagnostic(finding.Span, labelOf(finding.Kind), colorOf(finding.Kind), finding.Message)
 		}
 	}
 	return p.flush()
@@ -60,7 +60,7 @@ func (p *printer) robots(view semantics.View, results bool) {
 	labels := semantics.Labels(actors)
 	for _, robot := range view.Robots {
 		if results && robot.Result != "" {
-			p.linef("%s: %s", p.paint(inkFaint, story.Name(robot.Actor, labels)), robot.Result)
+			p.linef("%s: %s", p.paint(ansiFaint, describe.Name(robot.Actor, labels)), robot.Result)
 		}
 		// A wait for no one in particular is not worth a line if it follows from
 		// the robot's wait for another, or is intended, as that of a handler is.
@@ -73,7 +73,7 @@ func (p *printer) robots(view semantics.View, results bool) {
 			if !task.Span.IsZero() {
 				place = task.Span.String() + ":"
 			}
-			p.linef("%s %s %s", p.paint(inkBold, place), story.Name(robot.Actor, labels), taskPhrase(task, labels))
+			p.linef("%s %s %s", p.paint(ansiBold, place), describe.Name(robot.Actor, labels), taskPhrase(task, labels))
 		}
 	}
 }
@@ -84,7 +84,7 @@ func taskPhrase(task semantics.Task, labels map[string]string) string {
 	}
 	phrase := "still waits for " + task.On
 	if task.For.Name != "" {
-		phrase = fmt.Sprintf("%s from %s", phrase, story.Name(task.For, labels))
+		phrase = fmt.Sprintf("%s from %s", phrase, describe.Name(task.For, labels))
 	}
 	if task.Idle {
 		phrase += " (idle, as intended)"

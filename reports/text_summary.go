@@ -6,9 +6,10 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"rmlcheck/explore"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 )
 
@@ -22,7 +23,7 @@ const (
 // Headline writes the verdict of a search in one line.
 func Headline(w io.Writer, result *explore.Result, style Style) error {
 	p := newPrinter(w, style)
-	p.headline(result, story.Stories(result.Findings))
+	p.headline(result, describe.DistinctRuns(result.Findings))
 	return p.flush()
 }
 
@@ -34,15 +35,15 @@ func (p *printer) headline(result *explore.Result, told []explore.Finding) {
 		if len(result.Options.Skip) > 0 {
 			proviso = " in a way that was checked"
 		}
-		p.linef("%s no schedule of %s goes wrong%s%s", p.paint(inkGreen, "ok:"), file, proviso, besides(told))
+		p.linef("%s no schedule of %s goes wrong%s%s", p.paint(ansiGreen, "ok:"), file, proviso, besides(told))
 	case explore.HasFindings:
-		p.linef("%s %s in %s%s", p.paint(inkRed, "found:"), tally(told), file, besides(told))
+		p.linef("%s %s in %s%s", p.paint(ansiRed, "found:"), countFindings(told), file, besides(told))
 	default:
-		p.linef("%s nothing found in %s%s, but schedules remain untried", p.paint(inkYellow, "incomplete:"), file, besides(told))
+		p.linef("%s nothing found in %s%s, but schedules remain untried", p.paint(ansiYellow, "incomplete:"), file, besides(told))
 	}
 }
 
-// summary gives the verdict on the stories told, and says what it rests on.
+// summary gives the verdict on the findings shown, and says what it rests on.
 func (p *printer) summary(result *explore.Result, told []explore.Finding, outputs jsonOutputs) {
 	p.headline(result, told)
 	p.fact("searched", searched(result))
@@ -66,7 +67,7 @@ func (p *printer) summary(result *explore.Result, told []explore.Finding, output
 // fact writes a row of the summary, unless it has nothing to say.
 func (p *printer) fact(name, text string) {
 	if text != "" {
-		p.linef("  %s %s", p.paint(inkFaint, fmt.Sprintf("%-10s", name)), text)
+		p.linef("  %s %s", p.paint(ansiFaint, fmt.Sprintf("%-10s", name)), text)
 	}
 }
 
@@ -81,12 +82,12 @@ func kindNoun(kind semantics.Kind) string {
 	return strings.ReplaceAll(string(kind), "-", " ")
 }
 
-// tally counts the findings that are not warnings, such as "2 deadlocks and 1 runtime error".
-func tally(told []explore.Finding) string {
+// countFindings counts the findings that are not warnings, such as "2 deadlocks and 1 runtime error".
+func countFindings(told []explore.Finding) string {
 	var phrases []string
 	for _, kind := range semantics.Kinds() {
 		if n := countKind(told, func(k semantics.Kind) bool { return k == kind }); n > 0 && !kind.IsWarning() {
-			phrases = append(phrases, story.Count(n, kindNoun(kind)))
+			phrases = append(phrases, describe.Count(n, kindNoun(kind)))
 		}
 	}
 	return series(phrases, "and")
@@ -94,7 +95,7 @@ func tally(told []explore.Finding) string {
 
 func besides(told []explore.Finding) string {
 	if n := countKind(told, semantics.Kind.IsWarning); n > 0 {
-		return " (" + story.Count(n, "warning") + ")"
+		return " (" + describe.Count(n, "warning") + ")"
 	}
 	return ""
 }
@@ -136,12 +137,12 @@ func checked(result *explore.Result) string {
 
 func searched(result *explore.Result) string {
 	options := result.Options
-	text := story.Count(result.States, "state") + ", " + story.Count(result.Transitions, "transition")
+	text := describe.Count(result.States, "state") + ", " + describe.Count(result.Transitions, "transition")
 	switch options.Strategy {
 	case explore.Random:
-		text = fmt.Sprintf("%s, with seed %d", story.Count(result.Runs, "random run"), options.Seed)
+		text = fmt.Sprintf("%s, with seed %d", describe.Count(result.Runs, "random run"), options.Seed)
 	case explore.Bounded:
-		text += ", with at most " + story.Count(options.Preemptions, "preemption")
+		text += ", with at most " + describe.Count(options.Preemptions, "preemption")
 	}
 	if options.Shard.Count > 0 {
 		text += fmt.Sprintf(" (shard %d of %d)", options.Shard.Index, options.Shard.Count)
@@ -197,16 +198,83 @@ func countPhrase(count string) string {
 	case len(count) > shownDigits:
 		return fmt.Sprintf("%s.%se%d", count[:1], count[1:4], len(count)-1)
 	}
-	return story.Group(count)
+	return describe.Group(count)
 }
 
 func (p *printer) results(ends [][]string) {
 	name := "results"
 	for _, end := range ends[:min(len(ends), shownResults)] {
-		p.fact(name, story.Clip(strings.Join(end, " | "), 2*shownColumns))
+		p.fact(name, describe.Clip(strings.Join(end, " | "), 2*shownColumns))
 		name = "  or"
 	}
 	if more := len(ends) - shownResults; more > 0 {
-		p.fact(name, story.Count(more, "other end")+", which --format json lists")
+		p.fact(name, describe.Count(more, "other end")+", which --format json lists")
 	}
+}
+
+// slowStep is far longer than a step takes unless it computes.
+const slowStep = 10 * time.Millisecond
+
+// cut says which limit was reached, what was running or growing, and what to do.
+func (p *printer) cut(cut *semantics.Cut, advice string) {
+	p.linef("  %s %s", p.paint(ansiYellow, "stopped:"), cut.Message)
+	p.notes(cut.Notes, ansiYellow)
+	p.hint(advice)
+}
+
+const fuelAdvice = "this is probably an endless loop; if it is not, raise --fuel.\n" +
+	"Nothing else runs during a step, so a loop that waits for others needs an await"
+
+func adviceOn(result *explore.Result) string {
+	const unbounded = "if a value or a mailbox grows without end, bound it: no limit will do.\n"
+	const smaller = ", make the program smaller with --set,\nor hunt for bugs with --strategy random"
+	sampling := result.Options.Strategy == explore.Random || result.Options.Strategy == explore.Bounded
+	raise := func(flag string) string {
+		if sampling {
+			return "raise " + flag + ", or spread the search over machines with --shard"
+		}
+		return unbounded + "Otherwise raise " + flag + smaller
+	}
+	slowSteps := result.Elapsed > time.Duration(result.Transitions)*slowStep
+	switch result.Cut.Limit {
+	case semantics.LimitStates:
+		return raise("--max-states")
+	case semantics.LimitMemory:
+		return raise("--max-memory")
+	case semantics.LimitTime:
+		if slowSteps {
+			return "the time went into few steps: look for an endless loop, or raise --timeout"
+		}
+		return raise("--timeout")
+	case semantics.LimitInterrupt:
+		if slowSteps {
+			return "the time went into few steps: look for an endless loop"
+		}
+		if !sampling {
+			return unbounded + "Otherwise wait longer" + smaller
+		}
+	case semantics.LimitFuel:
+		return fuelAdvice
+	case semantics.LimitFirst:
+		return "there may be more to find: leave out --first"
+	case semantics.LimitSampling, semantics.LimitShard:
+		switch {
+		case result.Options.Shard.Count > 1:
+			return "join the JSON reports of all the shards with rmlcheck merge"
+		case result.Options.Strategy == explore.Random:
+			return "sampling can find a bug but never rules one out:\nraise --runs, or use --strategy exhaustive"
+		}
+		return "to try more schedules, raise --preemptions, or use --strategy exhaustive"
+	}
+	return ""
+}
+
+func adviceOnClaim(limit semantics.Limit) string {
+	const smaller = ", or check a smaller program with set; if a value or a mailbox grows without bound, no limit is high enough"
+	return map[semantics.Limit]string{
+		semantics.LimitStates: "raise --max-states" + smaller,
+		semantics.LimitMemory: "raise --max-memory" + smaller,
+		semantics.LimitTime:   "raise --timeout" + smaller,
+		semantics.LimitFuel:   fuelAdvice,
+	}[limit]
 }

@@ -68,7 +68,7 @@ func textOfResult(t *testing.T, result *explore.Result, style Style) string {
 	return out.String()
 }
 
-func TestTextTellsACycleAsOneStory(t *testing.T) {
+func TestTextShowsACycleOnce(t *testing.T) {
 	result := cycleResult("ping.rml", "hi")
 	assert.Equal(t, `deadlock: main and pong wait for each other
 

@@ -26,7 +26,7 @@ var (
 )
 
 // TestBruteForceAgrees checks random claims on generated programs: unreduced,
-// as by default, after a small probe, reduced in one shared search, and reduced one by one. Where the runs are too
+// as by default, after a small unreduced search, reduced in one shared search, and reduced one by one. Where the runs are too
 // many to list, a verdict must agree with a sample of them. A run that the
 // verdict rests on is always replayed and judged directly.
 func TestBruteForceAgrees(t *testing.T) {
@@ -90,11 +90,11 @@ func compareWithBruteForce(t *testing.T, seed uint64, counts map[string]int) {
 		return report.Suites[0].Claims
 	}
 	unreduced := check(func(o *specs.Options) { o.Search.NoReduce = true }, claims...)
-	usual, shared := check(func(*specs.Options) {}, claims...), check(specs.WithProbe(1), claims...)
-	probed := check(specs.WithProbe(5+random.Int64N(40)), claims...)
+	usual, shared := check(func(*specs.Options) {}, claims...), check(specs.WithUnreducedStates(1), claims...)
+	afterUnreduced := check(specs.WithUnreducedStates(5+random.Int64N(40)), claims...)
 	for i, c := range claims {
 		about := fmt.Sprintf("%s\nscheduler %s\n%s", source, settings.Scheduler, c.text)
-		for _, got := range []*specs.Claim{unreduced[i], usual[i], shared[i], probed[i], check(specs.WithProbe(1), c)[0]} {
+		for _, got := range []*specs.Claim{unreduced[i], usual[i], shared[i], afterUnreduced[i], check(specs.WithUnreducedStates(1), c)[0]} {
 			require.Contains(t, []specs.Status{specs.Pass, specs.Fail}, got.Status, "%s\n%s", about, got.Message)
 			require.NoError(t, judgeRun(system, c, got), about)
 			require.Equal(t, unreduced[i].Status, got.Status, about)

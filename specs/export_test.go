@@ -1,6 +1,6 @@
 package specs
 
-// WithProbe shrinks the probe, so that even a small program goes through the reduced search.
-func WithProbe(states int64) func(*Options) {
-	return func(options *Options) { options.probeStates = states }
+// WithUnreducedStates shrinks the unreduced search, so that even a small program goes through the reduced search.
+func WithUnreducedStates(states int64) func(*Options) {
+	return func(options *Options) { options.unreducedStates = states }
 }

@@ -37,10 +37,10 @@ type check struct {
 	needsFair bool
 	// absent are its events that no run produces. If the last search was cut,
 	// unseen says whether there may be such.
-	absent []*claim.Event
-	unseen bool
-	probed bool // the last search was a probe
-	// provisional is set if a probe gave the verdict, and a full search could
+	absent         []*claim.Event
+	unseen         bool
+	afterUnreduced bool // the last search was the small unreduced one
+	// provisional is set if the unreduced search gave the verdict, and a full search could
 	// say more. final is set if it could not even give one.
 	provisional, final bool
 }

@@ -4,12 +4,12 @@ package specs
 //
 // Claims share a search unless that would cost the others a reduction: naming a
 // robot breaks its symmetry, so claims are grouped by the robots they name.
-// Each group is first tried on a probe: a small search with no reduction. That
+// Each group is first tried on a search with no reduction and few states. That
 // is the whole of a classroom program, and gives the shortest runs. Of a large
 // or infinite one it is the part where most false claims already fail, and unlike
 // a reduced search it cannot spend its limit on following one busy robot.
 // After it, claims that watch receives, which multiplies the states, go last
-// and apart, and so do those with a horizon (see horizon.go).
+// and apart, and so do those that one event decides (see stop_at_event.go).
 // Keeping fair endless runs is dear, so it is done in a further search, only for
 // the claims that no finite run decides, and only if the program has a loop.
 
@@ -28,8 +28,8 @@ import (
 )
 
 const (
-	// probeStates bounds a probe.
-	probeStates = 2_000
+	// unreducedStates bounds the unreduced search.
+	unreducedStates = 2_000
 	// productShare is the part of the memory limit that is kept for the claims' own searches.
 	productShare = 5
 	// grace is how long the part of a graph that was seen is still analysed
@@ -39,8 +39,8 @@ const (
 
 // A pass is one way to search.
 type pass struct {
-	probe, fair bool
-	horizon     *claim.Event
+	unreducedSearch, fair bool
+	stopAt                *claim.Event
 }
 
 func (j *job) settle(ctx context.Context) {
@@ -50,11 +50,11 @@ func (j *job) settle(ctx context.Context) {
 			continue
 		}
 		if !placeDependsOnSearch(group[0]) {
-			j.search(ctx, group, pass{probe: true, fair: true})
+			j.search(ctx, group, pass{unreducedSearch: true, fair: true})
 		}
 		var shared, receiving []*check
 		for _, c := range stillOpen(group) {
-			switch event := horizonOf(c); {
+			switch event := decidingEvent(c); {
 			case c.final:
 			case event != nil:
 				j.searchReduced(ctx, []*check{c}, event)
@@ -73,10 +73,10 @@ func (j *job) settle(ctx context.Context) {
 }
 
 // searchReduced makes the search without fairness, then the one with it, each if needed.
-func (j *job) searchReduced(ctx context.Context, checks []*check, horizon *claim.Event) {
+func (j *job) searchReduced(ctx context.Context, checks []*check, stopAt *claim.Event) {
 	for _, fair := range []bool{false, true} {
 		needing := slices.DeleteFunc(stillOpen(checks), func(c *check) bool { return c.needsFair != fair })
-		j.search(ctx, needing, pass{fair: fair, horizon: horizon})
+		j.search(ctx, needing, pass{fair: fair, stopAt: stopAt})
 	}
 }
 
@@ -104,8 +104,8 @@ func (j *job) groups() (groups [][]*check) {
 	return groups
 }
 
-// An evidence is one finished search, from which claims are decided.
-type evidence struct {
+// A searchResult is one finished search, from which claims are decided.
+type searchResult struct {
 	*explore.Result
 	graph *product.Graph
 	pass
@@ -119,8 +119,8 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 		return
 	}
 	system, options := j.system, j.optionsFor(checks, how)
-	if how.horizon != nil {
-		system = horizon{system, how.horizon}
+	if how.stopAt != nil {
+		system = stopAtEvent{system, how.stopAt}
 	}
 	result, err := explore.Explore(ctx, system, options)
 	if err != nil {
@@ -135,27 +135,27 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 	}
 	ctx, stop := afterSearch(ctx, j.Search.MaxMemory)
 	defer stop()
-	e := &evidence{Result: result, pass: how}
+	e := &searchResult{Result: result, pass: how}
 	if result.Graph != nil {
 		e.graph = product.NewGraph(result.Graph)
 	}
 	e.decide(ctx, checks)
 	for _, c := range checks {
-		c.probed = how.probe
-		// Where the probe stopped at a step that is too long or too large, so would any search.
-		c.final = how.probe && (result.Cut == nil || result.Cut.Limit == semantics.LimitFuel || result.Cut.Limit == semantics.LimitSize)
-		c.provisional = how.probe && !c.final && c.Status != Error && (c.unseen || c.concernsOutputs())
+		c.afterUnreduced = how.unreducedSearch
+		// Where the unreduced search stopped at a step that is too long or too large, so would any search.
+		c.final = how.unreducedSearch && (result.Cut == nil || result.Cut.Limit == semantics.LimitFuel || result.Cut.Limit == semantics.LimitSize)
+		c.provisional = how.unreducedSearch && !c.final && c.Status != Error && (c.unseen || c.concernsOutputs())
 	}
 }
 
 // optionsFor returns the cheapest search that serves the claims.
 func (j *job) optionsFor(checks []*check, how pass) explore.Options {
 	options := j.Search
-	if how.probe {
-		options.NoReduce, options.Workers, options.MaxStates = true, 1, cmp.Or(j.probeStates, probeStates)
-		options.MaxStates = min(options.MaxStates, cmp.Or(j.Search.MaxStates, probeStates))
+	if how.unreducedSearch {
+		options.NoReduce, options.Workers, options.MaxStates = true, 1, cmp.Or(j.unreducedStates, unreducedStates)
+		options.MaxStates = min(options.MaxStates, cmp.Or(j.Search.MaxStates, unreducedStates))
 	}
-	if options.Observe = j.observation(checks, how.fair); options.Observe != nil && !how.probe {
+	if options.Observe = j.observation(checks, how.fair); options.Observe != nil && !how.unreducedSearch {
 		options.MaxMemory -= options.MaxMemory / productShare
 	}
 	options.Skip = slices.DeleteFunc(semantics.Kinds(), func(kind semantics.Kind) bool {
@@ -164,7 +164,7 @@ func (j *job) optionsFor(checks []*check, how pass) explore.Options {
 	return options
 }
 
-func (e *evidence) decide(ctx context.Context, checks []*check) {
+func (e *searchResult) decide(ctx context.Context, checks []*check) {
 	invariants := 0
 	for _, c := range checks {
 		switch c.line.Form {

@@ -71,7 +71,7 @@ func TestReductionKeepsWhatClaimsObserve(t *testing.T) {
 			for _, noReduce := range []bool{true, false} {
 				var options specs.Options
 				options.Search.NoReduce = noReduce
-				specs.WithProbe(1)(&options)
+				specs.WithUnreducedStates(1)(&options)
 				assert.Equal(t, c.want, statuses(claimsAt(t, options, "p.spec")), "NoReduce: %v", noReduce)
 			}
 		})

@@ -1,6 +1,3 @@
-// Package specs checks claims about every schedule of a program: the lines of
-// .spec files and of rmlcheck comments. It knows no language, so it is given a
-// Loader for programs in files, or a System.
 package specs
 
 import (
@@ -50,7 +47,7 @@ type Options struct {
 	// Timeout, if not 0, bounds the time spent on each program.
 	Timeout time.Duration
 
-	probeStates int64 // lets tests reach the reduced search with small programs
+	unreducedStates int64 // lets tests reach the reduced search with small programs
 }
 
 // The default limits on each of several submissions.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"rmlcheck/explore"
-	"rmlcheck/explore/atlas"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/explore/statemap"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/reports/pictures/internal/chart"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
@@ -16,10 +16,10 @@ import (
 
 // The most that the page shows of one state, step or finding.
 const (
-	pageRows    = 40
-	pageText    = 400
-	pageOutput  = 2000
-	pageStories = 200
+	pageRows     = 40
+	pageText     = 400
+	pageOutput   = 2000
+	pageFindings = 200
 )
 
 // A pool numbers distinct values.
@@ -49,14 +49,14 @@ type pageWriter struct {
 	texts   pool[string]
 }
 
-func newPageReport(result *explore.Result, m *atlas.Map) *pageReport {
-	p := &pageWriter{stage: stage{cast: castOfMap(result.Program.File, m)}, listing: newListing(result.Program)}
+func newPageReport(result *explore.Result, m *statemap.Map) *pageReport {
+	p := &pageWriter{stage: stage{actorNames: actorNamesOfMap(result.Program.File, m)}, listing: newListing(result.Program)}
 	report := &pageReport{Actors: []string{}, Findings: []pageFinding{}}
 	for _, state := range m.States {
 		report.States = append(report.States, p.state(state))
 	}
-	stories := Stories(result)
-	for _, f := range stories[:min(len(stories), pageStories)] {
+	drawable := Drawable(result)
+	for _, f := range drawable[:min(len(drawable), pageFindings)] {
 		report.Findings = append(report.Findings, p.finding(f, m))
 	}
 	for _, actor := range p.actors {
@@ -66,25 +66,25 @@ func newPageReport(result *explore.Result, m *atlas.Map) *pageReport {
 	return report
 }
 
-func (p *pageWriter) finding(f explore.Finding, m *atlas.Map) pageFinding {
+func (p *pageWriter) finding(f explore.Finding, m *statemap.Map) pageFinding {
 	finding := pageFinding{Kind: f.Kind, Warning: f.Kind.IsWarning(), Message: short(f.Message, pageText), Notes: []string{}}
 	for _, note := range f.Notes[:min(len(f.Notes), storeRows*2)] {
-		finding.Notes = append(finding.Notes, strings.TrimPrefix(story.Place(note.Span, p.file)+": ", ": ")+short(note.Text, pageText))
+		finding.Notes = append(finding.Notes, strings.TrimPrefix(describe.Place(note.Span, p.file)+": ", ": ")+short(note.Text, pageText))
 	}
 	if len(f.Notes) == 0 && !f.Span.IsZero() {
-		finding.Notes = append(finding.Notes, "at "+story.Place(f.Span, p.file))
+		finding.Notes = append(finding.Notes, "at "+describe.Place(f.Span, p.file))
 	}
 	if f.Hint != "" {
 		finding.Notes = append(finding.Notes, "hint: "+short(strings.ReplaceAll(f.Hint, "\n", " "), pageText))
 	}
 	for _, trace := range []*explore.Trace{f.Trace, f.Other} {
 		if trace != nil && trace.Omitted {
-			finding.Notes = append(finding.Notes, story.Omitted(trace)+"; the text report has its schedule")
+			finding.Notes = append(finding.Notes, describe.Omitted(trace)+"; the text report has its schedule")
 		}
 		if trace == nil || trace.Omitted {
 			continue
 		}
-		run := pageRun{Path: append([]int{}, m.Witnesses[trace]...), Loop: trace.Schedule.Loop, Replay: story.ReplayCommand(p.file, trace.Schedule)}
+		run := pageRun{Path: append([]int{}, m.Witnesses[trace]...), Loop: trace.Schedule.Loop, Replay: describe.ReplayCommand(p.file, trace.Schedule)}
 		if len(run.Replay) > 5*pageOutput {
 			run.Replay = "the schedule is too long for this page; the text report has it"
 		}
@@ -96,32 +96,32 @@ func (p *pageWriter) finding(f explore.Finding, m *atlas.Map) pageFinding {
 	return finding
 }
 
-func (p *pageWriter) state(state atlas.State) pageState {
+func (p *pageWriter) state(state statemap.State) pageState {
 	out := pageState{
-		Tone: toneOf(state.Outlook), Outlook: p.texts.number(story.Outlook(state.Outlook)), Status: p.texts.number(statusOf(state)),
+		Tone: toneOf(state.Outlook), Outlook: p.texts.number(describe.Outlook(state.Outlook)), Status: p.texts.number(statusOf(state)),
 		Tasks: []int{}, Edges: []pageEdge{}, Partial: state.Partial,
 		Channels: p.lines(p.channels(state.View, pageRows)), Cells: p.lines(cells(state.View, pageRows)),
 	}
 	var tasks []pageTask
 	for _, robot := range state.View.Robots {
 		if len(robot.Tasks) == 0 {
-			tasks = append(tasks, pageTask{Name: p.name(robot.Actor), Text: story.Finished(robot), Tone: chart.Done})
+			tasks = append(tasks, pageTask{Name: p.name(robot.Actor), Text: describe.Finished(robot), Tone: chart.Done})
 		}
 		for _, task := range robot.Tasks[:min(len(robot.Tasks), pageRows)] {
 			tone := chart.Plain
 			if task.Waiting {
 				tone = chart.Waiting
 			}
-			tasks = append(tasks, pageTask{p.name(robot.Actor), p.task(task), story.Place(task.Span, p.file), tone, p.listing.spot(task.Span)})
+			tasks = append(tasks, pageTask{p.name(robot.Actor), p.task(task), describe.Place(task.Span, p.file), tone, p.listing.spot(task.Span)})
 		}
 		if len(tasks) > pageRows {
 			tasks = append(tasks[:pageRows], pageTask{Text: "… and more", Tone: chart.Done})
 			break
 		}
 	}
-	if state.Kind == atlas.Failure && len(state.Findings) > 0 {
+	if state.Kind == statemap.Failure && len(state.Findings) > 0 {
 		f := state.Findings[0]
-		tasks = append(tasks, pageTask{"✗", string(f.Kind), story.Place(f.Span, p.file), chart.Wrong, p.listing.spot(f.Span)})
+		tasks = append(tasks, pageTask{"✗", string(f.Kind), describe.Place(f.Span, p.file), chart.Wrong, p.listing.spot(f.Span)})
 	}
 	for _, task := range tasks {
 		out.Tasks = append(out.Tasks, p.tasks.number(task))
@@ -145,14 +145,14 @@ func (p *pageWriter) step(steps []semantics.Step) pageStep {
 	for _, step := range steps {
 		for _, event := range step.Events {
 			if event.Kind == semantics.Print && output.Len() <= 4*pageOutput {
-				output.WriteString(story.Clip(event.Text, pageOutput+1))
+				output.WriteString(describe.Clip(event.Text, pageOutput+1))
 			}
 		}
 	}
 	first := steps[0]
 	step := pageStep{Actor: p.lane(first.Actor), Count: len(steps), Marks: []pageMark{}, Output: printedText(output.String())}
 	if len(steps) > 1 {
-		step.Text = "and others take " + story.Count(len(steps), "step") + " that this page leaves out"
+		step.Text = "and others take " + describe.Count(len(steps), "step") + " that this page leaves out"
 		return step
 	}
 	var phrases []string
@@ -162,7 +162,7 @@ func (p *pageWriter) step(steps []semantics.Step) pageStep {
 		}
 		phrases = append(phrases, row.Text)
 	}
-	step.Text, step.Place = strings.Join(phrases, ", "), story.Place(first.Span, p.file)
+	step.Text, step.Place = strings.Join(phrases, ", "), describe.Place(first.Span, p.file)
 	for _, mark := range p.marks(first) {
 		step.Marks = append(step.Marks, pageMark{mark.From, mark.To, mark.Text, mark.Tone})
 	}
@@ -171,63 +171,63 @@ func (p *pageWriter) step(steps []semantics.Step) pageStep {
 
 // printedText is output made printable, with its line ends.
 func printedText(text string) string {
-	lines := strings.Split(story.Clip(text, pageOutput), "\n")
+	lines := strings.Split(describe.Clip(text, pageOutput), "\n")
 	for i, line := range lines {
 		lines[i] = short(line, pageOutput)
 	}
 	return strings.Join(lines, "\n")
 }
 
-func toneOf(outlook atlas.Outlook) string {
+func toneOf(outlook statemap.Outlook) string {
 	switch outlook {
-	case atlas.MayEndWell:
+	case statemap.MayEndWell:
 		return "good"
-	case atlas.MayGoWrong:
+	case statemap.MayGoWrong:
 		return "bad"
-	case atlas.MayEndWell | atlas.MayGoWrong:
+	case statemap.MayEndWell | statemap.MayGoWrong:
 		return "mixed"
 	}
 	return "unknown"
 }
 
 // statusOf says what has become of a run, or nothing if it goes on.
-func statusOf(state atlas.State) string {
+func statusOf(state statemap.State) string {
 	var lines []string
 	switch state.Kind {
-	case atlas.End:
+	case statemap.End:
 		lines = []string{"The run has ended."}
-	case atlas.Failure:
+	case statemap.Failure:
 		lines = []string{"The run has failed."}
-	case atlas.Endless:
+	case statemap.Endless:
 		lines = []string{"No run from here ever ends."}
-	case atlas.Limit:
+	case statemap.Limit:
 		lines = []string{"A limit stopped the step, so what follows is unknown."}
 	}
-	for _, f := range story.Distinct(state.Findings[:min(len(state.Findings), pageRows)]) {
+	for _, f := range describe.Distinct(state.Findings[:min(len(state.Findings), pageRows)]) {
 		lines = append(lines, short(headline(f), pageText))
 	}
 	return strings.Join(lines, "\n")
 }
 
-func pageNotes(result *explore.Result, m *atlas.Map) []string {
+func pageNotes(result *explore.Result, m *statemap.Map) []string {
 	held := 0
 	for _, state := range m.States {
-		if state.Kind != atlas.Failure && state.Kind != atlas.Limit {
+		if state.Kind != statemap.Failure && state.Kind != statemap.Limit {
 			held++
 		}
 	}
-	note := "This page holds every interleaving: " + story.Count(held, "state") + "."
-	if slices.ContainsFunc(m.States, func(s atlas.State) bool { return s.Partial }) {
+	note := "This page holds every interleaving: " + describe.Count(held, "state") + "."
+	if slices.ContainsFunc(m.States, func(s statemap.State) bool { return s.Partial }) {
 		around := "the start"
 		if len(m.Witnesses) > 0 {
 			around = "the runs of the findings"
 		}
-		note = fmt.Sprintf("The state graph is too large for a page. This one holds %s and the neighbourhood: %s.", around, story.Count(held, "state"))
+		note = fmt.Sprintf("The state graph is too large for a page. This one holds %s and the neighbourhood: %s.", around, describe.Count(held, "state"))
 	}
 	facts := append(settings(result.Program), countOf(result))
 	notes := append([]string{short(strings.Join(facts, " · "), pageText), note}, incompleteness(result)...)
-	if more := len(Stories(result)) - pageStories; more > 0 {
-		notes = append(notes, "It leaves out "+story.Count(more, "finding")+", which the text report has.")
+	if more := len(Drawable(result)) - pageFindings; more > 0 {
+		notes = append(notes, "It leaves out "+describe.Count(more, "finding")+", which the text report has.")
 	}
 	return notes
 }

@@ -1,5 +1,3 @@
-// Package pictures draws results: as graphs, as message sequence charts, and as
-// a web page on which the reader is the scheduler.
 package pictures
 
 import (
@@ -10,7 +8,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
 )
@@ -35,7 +33,7 @@ func pictureOf(f *figure.Figure) Picture { return Picture{DOT: f.DOT(), Mermaid:
 
 // short makes text printable and at most width characters long.
 func short(text string, width int) string {
-	return story.Clip(parse.Printable(story.Clip(text, width)), width)
+	return describe.Clip(parse.Printable(describe.Clip(text, width)), width)
 }
 
 // wrap makes text printable, and breaks it into at most so many lines.
@@ -44,9 +42,9 @@ func wrap(text string, width, most int) []string {
 	for word := range strings.SplitSeq(short(text, width*most), " ") {
 		last := len(lines) - 1
 		if last >= 0 && (len(lines) == most || utf8.RuneCountInString(lines[last]+word) < width) {
-			lines[last] = story.Clip(lines[last]+" "+word, width)
+			lines[last] = describe.Clip(lines[last]+" "+word, width)
 		} else {
-			lines = append(lines, story.Clip(word, width))
+			lines = append(lines, describe.Clip(word, width))
 		}
 	}
 	return lines
@@ -101,8 +99,13 @@ func incompleteness(result *explore.Result) []string {
 	return wrap("The search is incomplete: "+result.Cut.Message+".", noteWidth, 2)
 }
 
-// Stories returns the findings that can be drawn, one for each cycle, in the
+// Drawable returns the findings that can be drawn, one for each cycle, in the
 // order of the result.
-func Stories(result *explore.Result) []explore.Finding {
-	return slices.DeleteFunc(story.Stories(result.Findings), func(f explore.Finding) bool { return f.Trace == nil })
+func Drawable(result *explore.Result) []explore.Finding {
+	return slices.DeleteFunc(describe.DistinctRuns(result.Findings), func(f explore.Finding) bool { return f.Trace == nil })
 }
+
+// Stories returns what [Drawable] does.
+//
+// Deprecated: Use [Drawable].
+func Stories(result *explore.Result) []explore.Finding { return Drawable(result) }

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"rmlcheck/explore"
-	"rmlcheck/explore/atlas"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/explore/statemap"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
 )
@@ -22,15 +22,15 @@ const (
 	fewCells = 3
 )
 
-// States draws the state graph that atlas.Fold made of a result.
-func States(result *explore.Result, m *atlas.Map) Picture {
-	c := castOfMap(result.Program.File, m)
+// States draws the state graph that statemap.Fold made of a result.
+func States(result *explore.Result, m *statemap.Map) Picture {
+	c := actorNamesOfMap(result.Program.File, m)
 	f := &figure.Figure{
 		Title: title(result.Program, verdict(result)),
 		Notes: append(wrap(coverage(result, m), noteWidth, 4), incompleteness(result)...),
 		Legend: []figure.Key{
-			{Look: figure.Safe, Meaning: story.Outlook(atlas.MayEndWell)},
-			{Look: figure.Doomed, Meaning: story.Outlook(atlas.MayGoWrong)},
+			{Look: figure.Safe, Meaning: describe.Outlook(statemap.MayEndWell)},
+			{Look: figure.Doomed, Meaning: describe.Outlook(statemap.MayGoWrong)},
 			{Look: figure.Unknown, Meaning: "not explored"},
 			{Look: figure.GoodEnd, Meaning: "a good end"},
 			{Look: figure.BadEnd, Meaning: "goes wrong"},
@@ -41,7 +41,7 @@ func States(result *explore.Result, m *atlas.Map) Picture {
 		},
 	}
 	looks := witnessLooks(result, m)
-	tinted := slices.ContainsFunc(m.States, func(s atlas.State) bool { return s.Outlook != atlas.MayEndWell })
+	tinted := slices.ContainsFunc(m.States, func(s statemap.State) bool { return s.Outlook != statemap.MayEndWell })
 	constant, hidden := constantCells(m), false
 	for from, state := range m.States {
 		if all := state.View.Cells; len(all) > fewCells {
@@ -67,7 +67,7 @@ func States(result *explore.Result, m *atlas.Map) Picture {
 		}
 	}
 	var omitted []string
-	if slices.ContainsFunc(m.States, func(s atlas.State) bool { return s.Partial && len(s.Edges) > 0 }) {
+	if slices.ContainsFunc(m.States, func(s statemap.State) bool { return s.Partial && len(s.Edges) > 0 }) {
 		omitted = append(omitted, "some steps into folded states")
 	}
 	if hidden {
@@ -80,7 +80,7 @@ func States(result *explore.Result, m *atlas.Map) Picture {
 }
 
 // constantCells tells which refs are in several states, with one value in all.
-func constantCells(m *atlas.Map) map[string]bool {
+func constantCells(m *statemap.Map) map[string]bool {
 	first, constant := map[string]string{}, map[string]bool{}
 	for _, state := range m.States {
 		for _, cell := range state.View.Cells {
@@ -95,7 +95,7 @@ func constantCells(m *atlas.Map) map[string]bool {
 }
 
 // witnessLooks returns the looks of the edges on witnesses, by state and index.
-func witnessLooks(result *explore.Result, m *atlas.Map) map[[2]int]figure.Look {
+func witnessLooks(result *explore.Result, m *statemap.Map) map[[2]int]figure.Look {
 	looks := map[[2]int]figure.Look{}
 	mark := func(trace *explore.Trace, look figure.Look) {
 		at := 0
@@ -123,51 +123,51 @@ func witnessLooks(result *explore.Result, m *atlas.Map) map[[2]int]figure.Look {
 	return looks
 }
 
-func (c *cast) edgeRows(e atlas.Edge) []figure.Row {
+func (c *actorNames) edgeRows(e statemap.Edge) []figure.Row {
 	rows := c.rows(e.Steps, stepRows)
 	if len(e.Steps) > 1 {
-		rows = append([]figure.Row{{Text: story.Count(len(e.Steps), "step") + ":", Quiet: true}}, rows...)
+		rows = append([]figure.Row{{Text: describe.Count(len(e.Steps), "step") + ":", Quiet: true}}, rows...)
 	}
 	if e.Others > 0 {
-		rows = append(rows, figure.Row{Text: "or " + story.Count(e.Others, "other step"), Quiet: true})
+		rows = append(rows, figure.Row{Text: "or " + describe.Count(e.Others, "other step"), Quiet: true})
 	}
 	return rows
 }
 
-func (c *cast) stateNode(state atlas.State, exhaustive bool) figure.Node {
+func (c *actorNames) stateNode(state statemap.State, exhaustive bool) figure.Node {
 	node := figure.Node{
 		Rows: slices.Concat(c.robots(state.View, robotRows), c.channels(state.View, storeRows), cells(state.View, storeRows)),
 	}
 	switch {
-	case state.Kind == atlas.Region:
+	case state.Kind == statemap.Region:
 		return regionNode(state, exhaustive)
-	case state.Kind == atlas.Limit:
+	case state.Kind == statemap.Limit:
 		node.Look, node.Heading = figure.Unknown, []string{"? stopped at a limit"}
-	case state.Kind == atlas.End && state.Outlook == atlas.MayEndWell:
+	case state.Kind == statemap.End && state.Outlook == statemap.MayEndWell:
 		node.Look, node.Heading = figure.GoodEnd, append([]string{"✓ end"}, kinds(state, "warning: ")...)
-	case state.Kind == atlas.Failure && len(state.Findings) > 0:
+	case state.Kind == statemap.Failure && len(state.Findings) > 0:
 		failure := state.Findings[0]
 		node.Look, node.Heading = figure.BadEnd, slices.Concat(kinds(state, "✗ "), wrap(failure.Message, labelWidth*2/3, 3))
-		node.Heading = append(node.Heading, story.Place(failure.Span, c.file))
+		node.Heading = append(node.Heading, describe.Place(failure.Span, c.file))
 	case len(state.Findings) > 0:
 		node.Look, node.Heading = figure.BadEnd, kinds(state, "✗ ")
-	case state.Kind == atlas.Failure:
+	case state.Kind == statemap.Failure:
 		node.Look, node.Heading = figure.BadEnd, []string{"✗ fails"}
-	case state.Outlook == atlas.MayGoWrong:
+	case state.Outlook == statemap.MayGoWrong:
 		node.Look = figure.Doomed
-		if state.Kind == atlas.Endless {
+		if state.Kind == statemap.Endless {
 			node.Heading = []string{"never ends"}
 		}
-	case state.Outlook == atlas.MayEndWell:
+	case state.Outlook == statemap.MayEndWell:
 		node.Look = figure.Safe
-	case state.Outlook&atlas.Unexplored != 0 && state.Partial && len(state.Edges) == 0:
+	case state.Outlook&statemap.Unexplored != 0 && state.Partial && len(state.Edges) == 0:
 		node.Look = figure.Unknown
 	}
 	return node
 }
 
 // kinds lists the kinds of a state's findings.
-func kinds(state atlas.State, sign string) []string {
+func kinds(state statemap.State, sign string) []string {
 	var lines []string
 	for _, f := range state.Findings {
 		line := sign + string(f.Kind)
@@ -181,36 +181,36 @@ func kinds(state atlas.State, sign string) []string {
 	return lines
 }
 
-func regionNode(state atlas.State, exhaustive bool) figure.Node {
-	size := story.Count(state.Size, "more state")
+func regionNode(state statemap.State, exhaustive bool) figure.Node {
+	size := describe.Count(state.Size, "more state")
 	if state.Size == 0 {
 		size = "other steps"
 	} else if !exhaustive {
 		size = "many more states"
-		if state.Outlook != atlas.Unexplored {
+		if state.Outlook != statemap.Unexplored {
 			size = "more states"
 		}
 	}
-	node := figure.Node{Look: figure.Stack, Heading: []string{size, story.Outlook(state.Outlook)}}
+	node := figure.Node{Look: figure.Stack, Heading: []string{size, describe.Outlook(state.Outlook)}}
 	switch state.Outlook {
-	case atlas.MayEndWell:
+	case statemap.MayEndWell:
 		node.Look = figure.SafeStack
-	case atlas.MayGoWrong:
+	case statemap.MayGoWrong:
 		node.Look = figure.DoomedStack
-	case atlas.Unexplored:
+	case statemap.Unexplored:
 		node.Heading[1] = "not all explored for this picture"
 	}
 	return node
 }
 
 // coverage says how much of the graph a folded map shows.
-func coverage(result *explore.Result, m *atlas.Map) string {
+func coverage(result *explore.Result, m *statemap.Map) string {
 	drawn, gathered, chained := 0, 0, false
 	for _, state := range m.States {
-		if gathered += state.Size; state.Kind == atlas.Live || state.Kind == atlas.Endless || state.Kind == atlas.End {
+		if gathered += state.Size; state.Kind == statemap.Live || state.Kind == statemap.Endless || state.Kind == statemap.End {
 			drawn++
 		}
-		chained = chained || slices.ContainsFunc(state.Edges, func(e atlas.Edge) bool { return len(e.Steps) > 1 })
+		chained = chained || slices.ContainsFunc(state.Edges, func(e statemap.Edge) bool { return len(e.Steps) > 1 })
 	}
 	suffix := "."
 	if parts := settings(result.Program); len(parts) > 0 {
@@ -218,13 +218,13 @@ func coverage(result *explore.Result, m *atlas.Map) string {
 	}
 	switch {
 	case m.Exhaustive && drawn == m.Surveyed:
-		return "Every interleaving: " + story.Count(drawn, "state") + suffix
+		return "Every interleaving: " + describe.Count(drawn, "state") + suffix
 	case !m.Exhaustive:
 		size := int64(m.Surveyed)
 		if result.Runs == 0 {
 			size = max(size, result.States)
 		}
-		text := fmt.Sprintf("Drawn: %d of at least %s%s", drawn, story.Count(size, "state"), suffix)
+		text := fmt.Sprintf("Drawn: %d of at least %s%s", drawn, describe.Count(size, "state"), suffix)
 		if chained || gathered > 0 {
 			text += " The others are folded into blocks and into arrows of several steps."
 		}
@@ -232,10 +232,10 @@ func coverage(result *explore.Result, m *atlas.Map) string {
 	}
 	var folds []string
 	if passed := m.Surveyed - drawn - gathered; passed > 0 {
-		folds = append(folds, story.Count(passed, "state")+" into arrows of several steps")
+		folds = append(folds, describe.Count(passed, "state")+" into arrows of several steps")
 	}
 	if gathered > 0 {
-		folds = append(folds, story.Count(gathered, "state")+" into blocks")
+		folds = append(folds, describe.Count(gathered, "state")+" into blocks")
 	}
-	return fmt.Sprintf("Drawn: %d of %s%s Folded: %s.", drawn, story.Count(m.Surveyed, "state"), suffix, strings.Join(folds, ", "))
+	return fmt.Sprintf("Drawn: %d of %s%s Folded: %s.", drawn, describe.Count(m.Surveyed, "state"), suffix, strings.Join(folds, ", "))
 }

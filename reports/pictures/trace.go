@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"rmlcheck/explore"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/reports/pictures/internal/chart"
 	"rmlcheck/semantics"
 )
@@ -26,10 +26,10 @@ const (
 // runs side by side. To draw any other run, give a Finding with no Kind.
 // Steps beyond maxSteps are left out of the middle; if it is 0, Trace chooses.
 func Trace(program semantics.Info, f explore.Finding, maxSteps int) Picture {
-	c := castOfTraces(program.File, f.Trace, f.Other)
+	c := actorNamesOfTraces(program.File, f.Trace, f.Other)
 	drawing := &chart.Chart{Title: title(program, subject(f)), Notes: wrap(strings.Join(settings(program), ", "), noteWidth, 2)}
 	if f.Trace.Omitted {
-		drawing.Notes = append(drawing.Notes, "Not drawn: "+story.Omitted(f.Trace)+".")
+		drawing.Notes = append(drawing.Notes, "Not drawn: "+describe.Omitted(f.Trace)+".")
 	}
 	if f.Other == nil {
 		drawing.Runs = []chart.Run{c.chartRun(f.Trace, -1, -1, cmp.Or(maxSteps, defaultSteps))}
@@ -55,12 +55,12 @@ func subject(f explore.Finding) string {
 }
 
 func sharedLines(a, b string) int {
-	return strings.Count(a[:story.CommonPrefix([]byte(a), []byte(b))], "\n")
+	return strings.Count(a[:describe.CommonPrefix([]byte(a), []byte(b))], "\n")
 }
 
 // A stage gives each actor a lane as it appears.
 type stage struct {
-	*cast
+	*actorNames
 	actors []semantics.Actor
 }
 
@@ -74,8 +74,8 @@ func (s *stage) lane(actor semantics.Actor) int {
 
 // chartRun charts a trace. The step parting and the line differs of the output
 // are stressed, unless they are negative.
-func (c *cast) chartRun(trace *explore.Trace, parting, differs, maxSteps int) chart.Run {
-	s := &stage{cast: c}
+func (c *actorNames) chartRun(trace *explore.Trace, parting, differs, maxSteps int) chart.Run {
+	s := &stage{actorNames: c}
 	if len(trace.Final.Robots) <= idleLanes {
 		for _, robot := range trace.Final.Robots {
 			s.lane(robot.Actor)
@@ -85,7 +85,7 @@ func (c *cast) chartRun(trace *explore.Trace, parting, differs, maxSteps int) ch
 	loop, next := len(trace.Steps)-trace.Schedule.Loop, 0
 	for _, i := range shownSteps(len(trace.Steps), parting, maxSteps) {
 		if i > next {
-			run.Steps = append(run.Steps, chart.Step{Label: story.Count(i-next, "step") + " left out", Looping: i > loop})
+			run.Steps = append(run.Steps, chart.Step{Label: describe.Count(i-next, "step") + " left out", Looping: i > loop})
 		}
 		run.Steps = append(run.Steps, chart.Step{
 			Label: strconv.Itoa(i + 1), Marks: s.marks(trace.Steps[i]), Stressed: i == parting, Looping: i >= loop,
@@ -122,21 +122,21 @@ func shownSteps(count, parting, most int) []int {
 
 func (s *stage) marks(step semantics.Step) []chart.Mark {
 	var marks []chart.Mark
-	deeds := s.deeds(step)
-	for i, d := range deeds {
-		if len(deeds) > marksPerStep && i >= marksPerStep-2 && i < len(deeds)-1 {
+	stepLines := s.stepLines(step)
+	for i, d := range stepLines {
+		if len(stepLines) > marksPerStep && i >= marksPerStep-2 && i < len(stepLines)-1 {
 			if lane := s.lane(step.Actor); i == marksPerStep-2 {
-				marks = append(marks, chart.Mark{From: lane, To: lane, Text: fmt.Sprintf("… %d more", len(deeds)-marksPerStep+1), Tone: chart.Done})
+				marks = append(marks, chart.Mark{From: lane, To: lane, Text: fmt.Sprintf("… %d more", len(stepLines)-marksPerStep+1), Tone: chart.Done})
 			}
 			continue
 		}
 		lane := s.lane(d.Actor)
-		mark := chart.Mark{From: lane, To: lane, Text: story.Clip(d.Phrase, labelWidth), Place: story.Place(d.Span, s.file), Tone: chart.Plain}
+		mark := chart.Mark{From: lane, To: lane, Text: describe.Clip(d.Phrase, labelWidth), Place: describe.Place(d.Span, s.file), Tone: chart.Plain}
 		switch kind := d.event.Kind; {
 		case d.wrong:
-			mark.Text, mark.Tone = "✗ "+story.Clip(d.Phrase, titleWidth), chart.Wrong
+			mark.Text, mark.Tone = "✗ "+describe.Clip(d.Phrase, titleWidth), chart.Wrong
 		case kind == semantics.Send && d.event.Peer != d.Actor && d.event.Peer.Name != "":
-			mark.To, mark.Text = s.lane(d.event.Peer), story.Clip(story.Quote(d.event.Text), labelWidth)
+			mark.To, mark.Text = s.lane(d.event.Peer), describe.Clip(describe.Quote(d.event.Text), labelWidth)
 		case kind == semantics.Recv && s.broadcasts && d.event.Peer != d.Actor && d.event.Peer.Name != "":
 			mark.From, mark.Text = s.lane(d.event.Peer), short(d.event.Text, labelWidth)
 		case kind == semantics.Spawn && d.event.Peer.Name != "":
@@ -154,7 +154,7 @@ func (s *stage) marks(step semantics.Step) []chart.Mark {
 }
 
 // finalLane says what an actor still waits for, if the run has ended.
-func (c *cast) finalLane(actor semantics.Actor, trace *explore.Trace) chart.Lane {
+func (c *actorNames) finalLane(actor semantics.Actor, trace *explore.Trace) chart.Lane {
 	lane := chart.Lane{Name: c.name(actor), Tone: chart.Waiting}
 	at := slices.IndexFunc(trace.Final.Robots, func(r semantics.Robot) bool { return r.Actor == actor })
 	if at < 0 || !ended(trace) {
@@ -162,14 +162,14 @@ func (c *cast) finalLane(actor semantics.Actor, trace *explore.Trace) chart.Lane
 	}
 	robot := trace.Final.Robots[at]
 	if robot.Result != "" && len(robot.Tasks) == 0 {
-		lane.Final, lane.Tone = []string{story.Clip(story.Finished(robot), labelWidth)}, chart.Plain
+		lane.Final, lane.Tone = []string{describe.Clip(describe.Finished(robot), labelWidth)}, chart.Plain
 	}
 	for _, task := range robot.Tasks[:min(len(robot.Tasks), findingRows)] {
 		text := c.task(task)
 		if !task.Idle {
 			text, lane.Tone = "✗ "+strings.Replace(text, "waits", "waits forever", 1), chart.Wrong
 		}
-		lane.Final = append(lane.Final, text, story.Place(task.Span, c.file))
+		lane.Final = append(lane.Final, text, describe.Place(task.Span, c.file))
 	}
 	return lane
 }
@@ -198,14 +198,14 @@ func outputLinesOf(output string, differs int) []chart.Line {
 	}
 	shown := []chart.Line{{Text: "Output", Heading: true}}
 	if first > 0 {
-		shown = append(shown, chart.Line{Text: "… " + story.Count(first, "line")})
+		shown = append(shown, chart.Line{Text: "… " + describe.Count(first, "line")})
 	}
 	last := min(first+outputLines, len(lines))
 	for i := first; i < last; i++ {
 		shown = append(shown, chart.Line{Text: short(strings.TrimSuffix(lines[i], "\n"), titleWidth), Stressed: i == differs})
 	}
 	if last < len(lines) {
-		shown = append(shown, chart.Line{Text: "… " + story.Count(len(lines)-last, "line")})
+		shown = append(shown, chart.Line{Text: "… " + describe.Count(len(lines)-last, "line")})
 	} else if differs == len(lines) {
 		shown = append(shown, chart.Line{Text: "(nothing more)", Stressed: true})
 	}

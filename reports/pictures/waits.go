@@ -8,7 +8,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
 )
@@ -20,10 +20,10 @@ const defaultWaiters = 24
 // maxNodes robots, those on a cycle first; if that is 0, Waits chooses.
 func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 	w := newWaitGraph(f.Trace.Final)
-	c := castOfTraces(program.File, f.Trace)
+	c := actorNamesOfTraces(program.File, f.Trace)
 	drawing := &figure.Figure{
 		Title: title(program, subject(f)),
-		Notes: []string{fmt.Sprintf("Who waits for whom after %s.", story.Count(len(f.Trace.Schedule.Choices), "step"))},
+		Notes: []string{fmt.Sprintf("Who waits for whom after %s.", describe.Count(len(f.Trace.Schedule.Choices), "step"))},
 		Legend: []figure.Key{
 			{Look: figure.BadEnd, Meaning: "on a cycle"},
 			{Look: figure.Doomed, Meaning: "waits forever"},
@@ -40,7 +40,7 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Not drawn: %d more, which no wait involves.", others))
 	}
 	if !waiting {
-		drawing.Notes[0] = fmt.Sprintf("Nothing waits after %s.", story.Count(len(f.Trace.Schedule.Choices), "step"))
+		drawing.Notes[0] = fmt.Sprintf("Nothing waits after %s.", describe.Count(len(f.Trace.Schedule.Choices), "step"))
 	}
 	over := ended(f.Trace)
 	forever := func(task semantics.Task) bool {
@@ -76,19 +76,98 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 	return pictureOf(drawing)
 }
 
-func (c *cast) waiterNode(robot semantics.Robot) figure.Node {
+func (c *actorNames) waiterNode(robot semantics.Robot) figure.Node {
 	node := figure.Node{Heading: []string{c.name(robot.Actor)}}
 	if len(robot.Tasks) == 0 {
-		node.Heading = append(node.Heading, story.Finished(robot))
+		node.Heading = append(node.Heading, describe.Finished(robot))
 	}
 	for _, task := range robot.Tasks {
 		text := c.task(task)
 		if task.For.Name != "" && !task.Span.IsZero() { // an edge says for whom
 			text, _, _ = strings.Cut(task.Span.Text(), "\n")
-			text = story.Clip(parse.Printable(text), labelWidth)
+			text = describe.Clip(parse.Printable(text), labelWidth)
 		}
-		node.Rows = append(node.Rows, figure.Row{Text: text, Aside: story.Place(task.Span, c.file)})
+		node.Rows = append(node.Rows, figure.Row{Text: text, Aside: describe.Place(task.Span, c.file)})
 	}
 	node.Rows = limited(slices.Compact(node.Rows), storeRows)
 	return node
+}
+
+// A waitGraph has an edge from each robot to those that it waits for.
+type waitGraph struct {
+	robots []semantics.Robot
+	index  map[string]int
+	// component is the same for robots on one cycle.
+	component []int
+}
+
+func (w *waitGraph) target(task semantics.Task) (int, bool) {
+	target, known := w.index[task.For.Name]
+	return target, known && task.Waiting
+}
+
+// newWaitGraph finds the strongly connected components as Kosaraju does.
+func newWaitGraph(view semantics.View) *waitGraph {
+	w := &waitGraph{robots: view.Robots, index: map[string]int{}, component: make([]int, len(view.Robots))}
+	for r, robot := range w.robots {
+		w.index[robot.Actor.Name] = r
+	}
+	var finished []int
+	waiters, seen := make([][]int, len(w.robots)), make([]bool, len(w.robots))
+	var forward func(r int)
+	var backward func(r, component int)
+	forward = func(r int) {
+		if seen[r] {
+			return
+		}
+		seen[r] = true
+		for _, task := range w.robots[r].Tasks {
+			if target, known := w.target(task); known {
+				waiters[target] = append(waiters[target], r)
+				forward(target)
+			}
+		}
+		finished = append(finished, r)
+	}
+	backward = func(r, component int) {
+		if w.component[r] == 0 {
+			w.component[r] = component
+			for _, waiter := range waiters[r] {
+				backward(waiter, component)
+			}
+		}
+	}
+	for r := range w.robots {
+		forward(r)
+	}
+	for _, r := range slices.Backward(finished) {
+		backward(r, r+1)
+	}
+	return w
+}
+
+// involved lists the robots on a cycle, and then the others that wait or are
+// waited for. If none waits, it lists all.
+func (w *waitGraph) involved() (robots []int, waiting bool) {
+	rank := make([]int, len(w.robots))
+	for r, robot := range w.robots {
+		for _, task := range robot.Tasks {
+			if task.Waiting {
+				rank[r], waiting = max(rank[r], 1), true
+			}
+			if target, known := w.target(task); known {
+				rank[target] = max(rank[target], 1)
+				if !task.Idle && w.component[r] == w.component[target] {
+					rank[r] = 2
+				}
+			}
+		}
+	}
+	for r := range w.robots {
+		if rank[r] > 0 || !waiting {
+			robots = append(robots, r)
+		}
+	}
+	slices.SortStableFunc(robots, func(a, b int) int { return rank[b] - rank[a] })
+	return robots, waiting
 }

@@ -1,4 +1,6 @@
-// Package specstest runs claims as subtests of go test.
+// Package specstest runs claims as subtests of go test, so that -run picks among
+// them and a false one fails the test with its schedule. [Run] takes files of
+// claims, and [Check] takes claims as a text.
 package specstest
 
 import (

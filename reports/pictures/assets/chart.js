@@ -5,7 +5,7 @@
  * @param {(change: () => void) => void} act
  */
 function drawChart(walk, act) {
-  const { actors, steps } = walk.atlas;
+  const { actors, steps } = walk.report;
   const shown = walk.edges().map((edge) => steps[edge.step]);
   const box = byId("chart");
   if (shown.length === 0) {

@@ -1,12 +1,12 @@
-const walk = new Walk(JSON.parse(byId("atlas").textContent ?? ""));
+const walk = new Walk(JSON.parse(byId("report").textContent ?? ""));
 
 function draw() {
   const focused = document.activeElement?.id ?? "";
-  const counts = walk.edges().map((edge) => walk.atlas.steps[edge.step].count);
+  const counts = walk.edges().map((edge) => walk.report.steps[edge.step].count);
   /** @param {number[]} numbers */
   const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
   byId("position").textContent = `Step ${sum(counts.slice(0, walk.at))} of ${sum(counts)}`;
-  byId("outlook").replaceChildren(outlookBadge(walk.atlas, walk.state()));
+  byId("outlook").replaceChildren(outlookBadge(walk.report, walk.state()));
   const stuck = walk.state().edges.length === 0;
   for (const [id, off] of Object.entries({ start: walk.at === 0, back: walk.at === 0, forward: stuck, finish: stuck })) {
     byId(id).setAttribute("aria-disabled", String(off));
@@ -50,8 +50,8 @@ document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
   let change = commands.find(([, key]) => key === event.key)?.[2];
   if (/^[1-9]$/.test(event.key)) change = () => walk.choose(Number(event.key) - 1);
-  if (event.key === "f" && walk.atlas.findings.length > 0) {
-    change = () => walk.open((walk.finding + 1) % walk.atlas.findings.length, 0);
+  if (event.key === "f" && walk.report.findings.length > 0) {
+    change = () => walk.open((walk.finding + 1) % walk.report.findings.length, 0);
   }
   if (change) {
     event.preventDefault();

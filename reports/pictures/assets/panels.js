@@ -2,11 +2,11 @@
 const signs = { good: "✓", bad: "✗", mixed: "±", unknown: "?" };
 
 /**
- * @param {Atlas} atlas
+ * @param {Report} report
  * @param {State} state
  */
-function outlookBadge(atlas, state) {
-  return make("span", `outlook ${state.tone}`, `${signs[state.tone]} ${atlas.texts[state.outlook]}`);
+function outlookBadge(report, state) {
+  return make("span", `outlook ${state.tone}`, `${signs[state.tone]} ${report.texts[state.outlook]}`);
 }
 
 /**
@@ -14,7 +14,7 @@ function outlookBadge(atlas, state) {
  * @param {(change: () => void) => void} act
  */
 function drawFindings(walk, act) {
-  const { findings } = walk.atlas;
+  const { findings } = walk.report;
   byId("findings").hidden = findings.length === 0;
   byId("tabs").replaceChildren(
     ...findings.map((finding, i) => {
@@ -43,19 +43,19 @@ function drawFindings(walk, act) {
  * @param {(change: () => void) => void} act
  */
 function drawChoices(walk, act) {
-  const { atlas } = walk;
+  const { report } = walk;
   const state = walk.state();
   byId("status").className = state.tone;
-  byId("status").textContent = atlas.texts[state.status];
+  byId("status").textContent = report.texts[state.status];
   byId("choices").replaceChildren(
     ...state.edges.map((edge, i) => {
-      const step = atlas.steps[edge.step];
+      const step = report.steps[edge.step];
       const choice = button(
         walk.path[walk.at] === i ? "choice next" : "choice",
         () => act(() => walk.choose(i)),
         make("kbd", "", String(i + 1)),
-        make("span", "deed", make("b", "", atlas.actors[step.actor]), ` ${step.text} `, make("small", "", step.place)),
-        outlookBadge(atlas, atlas.states[edge.to]),
+        make("span", "step-line", make("b", "", report.actors[step.actor]), ` ${step.text} `, make("small", "", step.place)),
+        outlookBadge(report, report.states[edge.to]),
       );
       choice.id = `choice-${i + 1}`;
       return choice;
@@ -71,7 +71,7 @@ function drawChoices(walk, act) {
  * @returns {Task[]} the tasks shown
  */
 function drawConfiguration(walk) {
-  const { tasks, texts, steps } = walk.atlas;
+  const { tasks, texts, steps } = walk.report;
   const here = walk.state();
   const before = walk.state(Math.max(walk.at - 1, 0));
   const failed = here.cells.length === 0 && here.tasks.every((task) => tasks[task].tone === "wrong");
@@ -101,7 +101,7 @@ function drawConfiguration(walk) {
  * @param {Task[]} tasks
  */
 function drawSource(walk, tasks) {
-  const { sources, steps, actors } = walk.atlas;
+  const { sources, steps, actors } = walk.report;
   const box = byId("source");
   const sheet = make("div", "sheet");
   sources.forEach((source, index) => {

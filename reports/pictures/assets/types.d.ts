@@ -1,6 +1,6 @@
 // The data that page_data.go and page_source.go put in the page.
 
-interface Atlas {
+interface Report {
   actors: string[];
   sources: Listing[];
   findings: Finding[];
@@ -34,7 +34,7 @@ interface Run {
   output: string;
 }
 
-/** Its numbers are indexes into Atlas.texts, but for tasks. */
+/** Its numbers are indexes into Report.texts, but for tasks. */
 interface State {
   tone: "good" | "bad" | "mixed" | "unknown";
   outlook: number;

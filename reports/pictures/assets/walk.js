@@ -1,8 +1,8 @@
 /** The reader's place: a path from the start, of which `at` steps are taken. */
 class Walk {
-  /** @param {Atlas} atlas */
-  constructor(atlas) {
-    this.atlas = atlas;
+  /** @param {Report} report */
+  constructor(report) {
+    this.report = report;
     /** @type {number[]} */
     this.path = [];
     this.at = 0;
@@ -15,7 +15,7 @@ class Walk {
     /** @type {Edge[]} */
     const edges = [];
     for (const index of this.path) {
-      const edge = this.atlas.states[edges.at(-1)?.to ?? 0].edges[index];
+      const edge = this.report.states[edges.at(-1)?.to ?? 0].edges[index];
       if (!edge) break;
       edges.push(edge);
     }
@@ -24,12 +24,12 @@ class Walk {
 
   /** The state after so many edges. */
   state(at = this.at) {
-    return this.atlas.states[this.edges()[at - 1]?.to ?? 0];
+    return this.report.states[this.edges()[at - 1]?.to ?? 0];
   }
 
   /** The run of the open finding that the path is, if any. */
   run() {
-    return this.atlas.findings[this.finding]?.runs.find((run) => run.path.join() === this.path.join());
+    return this.report.findings[this.finding]?.runs.find((run) => run.path.join() === this.path.join());
   }
 
   /**
@@ -38,7 +38,7 @@ class Walk {
    */
   open(finding, run) {
     this.finding = finding;
-    this.path = [...(this.atlas.findings[finding]?.runs[run]?.path ?? [])];
+    this.path = [...(this.report.findings[finding]?.runs[run]?.path ?? [])];
     this.at = 0;
   }
 
@@ -71,7 +71,7 @@ class Walk {
       if (index < 0) return;
       seen.add(state.edges[index].to);
       this.path.push(index);
-      state = this.atlas.states[state.edges[index].to];
+      state = this.report.states[state.edges[index].to];
     }
   }
 
@@ -87,11 +87,11 @@ class Walk {
     const fields = new URLSearchParams(link.slice(1));
     const path = fields.get("path");
     if (path === null) {
-      this.open(this.atlas.findings.length > 0 ? 0 : -1, 0);
+      this.open(this.report.findings.length > 0 ? 0 : -1, 0);
       return;
     }
     const finding = Number(fields.get("finding")) - 1;
-    this.finding = this.atlas.findings[finding] ? finding : -1;
+    this.finding = this.report.findings[finding] ? finding : -1;
     this.path = path === "" ? [] : path.split(".").map(Number);
     this.path.length = this.edges().length;
     this.go(Math.trunc(Number(fields.get("at"))) || 0);

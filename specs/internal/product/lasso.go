@@ -135,20 +135,20 @@ func (c *cycles) close(root frame, open []uint32) []uint32 {
 	return open[:start]
 }
 
-// A debt is what a loop has still to do.
-type debt struct {
+// The obligations of a loop are what it has still to do.
+type obligations struct {
 	pending uint64
 	actors  []uint32 // those that have been ready all along, and have not stepped
 }
 
-func (d *debt) paid() bool { return d.pending == 0 && len(d.actors) == 0 }
+func (o *obligations) met() bool { return o.pending == 0 && len(o.actors) == 0 }
 
-func (c *cycles) debtAt(id uint32) *debt {
-	d := &debt{actors: slices.Clone(c.readyAt(id))}
+func (c *cycles) obligationsAt(id uint32) *obligations {
+	o := &obligations{actors: slices.Clone(c.readyAt(id))}
 	if !c.quietOnly {
-		d.pending = allPending
+		o.pending = allPending
 	}
-	return d
+	return o
 }
 
 func (c *cycles) readyAt(id uint32) []uint32 {
@@ -156,53 +156,53 @@ func (c *cycles) readyAt(id uint32) []uint32 {
 	return c.ready
 }
 
-func (d *debt) take(a arc) {
-	d.pending &= a.pending
-	d.actors = slices.DeleteFunc(d.actors, func(actor uint32) bool { return actor == a.edge.Actor })
+func (o *obligations) take(a arc) {
+	o.pending &= a.pending
+	o.actors = slices.DeleteFunc(o.actors, func(actor uint32) bool { return actor == a.edge.Actor })
 }
 
-func (d *debt) visit(ready []uint32) {
-	d.actors = slices.DeleteFunc(d.actors, func(actor uint32) bool { return !slices.Contains(ready, actor) })
+func (o *obligations) visit(ready []uint32) {
+	o.actors = slices.DeleteFunc(o.actors, func(actor uint32) bool { return !slices.Contains(ready, actor) })
 }
 
 // good reports whether a tour of the whole component is accepted and fair.
 func (c *cycles) good(members []uint32) bool {
-	d := c.debtAt(members[0])
+	o := c.obligationsAt(members[0])
 	for i, id := range members {
 		for _, a := range c.arcsOf(id) {
 			if c.rank[a.to] == c.rank[id] {
-				d.take(a)
+				o.take(a)
 			}
 		}
-		if d.paid() || !c.running(uint32(i+1)) {
+		if o.met() || !c.running(uint32(i+1)) {
 			break
 		}
 	}
-	for i := 1; i < len(members) && d.pending == 0 && !d.paid() && c.running(uint32(i)); i++ {
-		d.visit(c.readyAt(members[i]))
+	for i := 1; i < len(members) && o.pending == 0 && !o.met() && c.running(uint32(i)); i++ {
+		o.visit(c.readyAt(members[i]))
 	}
-	return d.paid()
+	return o.met()
 }
 
 // loop builds a short tour from the entry: again and again it goes to the
-// nearest arc that pays some of the debt, and at last it goes back.
+// nearest arc that meets some of its obligations, and at last it goes back.
 func (c *cycles) loop() (loop []explore.Edge) {
-	d, at := c.debtAt(c.entry), c.entry
+	o, at := c.obligationsAt(c.entry), c.entry
 	helps := func(a arc) bool {
-		if d.paid() {
+		if o.met() {
 			return a.to == c.entry
 		}
-		if d.pending&^a.pending != 0 || slices.Contains(d.actors, a.edge.Actor) {
+		if o.pending&^a.pending != 0 || slices.Contains(o.actors, a.edge.Actor) {
 			return true
 		}
 		ready := c.readyAt(a.to)
-		return slices.ContainsFunc(d.actors, func(actor uint32) bool { return !slices.Contains(ready, actor) })
+		return slices.ContainsFunc(o.actors, func(actor uint32) bool { return !slices.Contains(ready, actor) })
 	}
 	parents := allocate[uint32](c.Search, len(c.pairs))
-	for (!d.paid() || at != c.entry) && c.running(0) {
+	for (!o.met() || at != c.entry) && c.running(0) {
 		for _, a := range c.nearest(at, helps, parents) {
-			d.take(a)
-			d.visit(c.readyAt(a.to))
+			o.take(a)
+			o.visit(c.readyAt(a.to))
 			loop, at = append(loop, a.edge), a.to
 		}
 	}

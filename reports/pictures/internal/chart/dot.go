@@ -7,7 +7,7 @@ import (
 
 	"github.com/emicklei/dot"
 
-	"rmlcheck/reports/pictures/internal/ink"
+	"rmlcheck/reports/pictures/internal/style"
 )
 
 const pointsPerInch = 72
@@ -17,7 +17,7 @@ const pointsPerInch = 72
 func (c *Chart) DOT() string {
 	d := c.layout()
 	g := dot.NewGraph(dot.Directed).ID("rmlcheck")
-	g.Attrs("layout", "nop", "splines", "line", "outputorder", "nodesfirst", "bgcolor", ink.Paper, "pad", "0.3")
+	g.Attrs("layout", "nop", "splines", "line", "outputorder", "nodesfirst", "bgcolor", style.Paper, "pad", "0.3")
 	count := 0
 	pin := func(x, y, width, height float64) dot.Node {
 		count++
@@ -39,7 +39,7 @@ func (c *Chart) DOT() string {
 	}
 	for _, a := range d.arrows {
 		edge := g.Edge(pin(a.from, a.y, 1, 1), pin(a.to, a.y, 1, 1))
-		if edge.Attrs("color", ink.Text, "penwidth", 1.6, "arrowsize", 0.9); a.dashed {
+		if edge.Attrs("color", style.Text, "penwidth", 1.6, "arrowsize", 0.9); a.dashed {
 			edge.Dashed()
 		}
 	}
@@ -47,7 +47,7 @@ func (c *Chart) DOT() string {
 		if strings.TrimSpace(t.text) == "" {
 			continue
 		}
-		markup, width, x, align := ink.Label(t.text), t.width()+padding, t.x, "center"
+		markup, width, x, align := style.Label(t.text), t.width()+padding, t.x, "center"
 		switch t.anchor {
 		case "start":
 			x, align = t.x+width/2, "left"
@@ -58,7 +58,7 @@ func (c *Chart) DOT() string {
 			markup = "<b>" + markup + "</b>"
 		}
 		label := fmt.Sprintf(`<table border="0" cellspacing="0" cellpadding="0"><tr><td width="%.0f" align="%s">%s</td></tr></table>`, width, align, markup)
-		pin(x, t.y, width, lineHeight).Attrs("label", dot.HTML(label), "margin", "0", "fontname", ink.Font, "fontsize", t.size, "fontcolor", t.colour)
+		pin(x, t.y, width, lineHeight).Attrs("label", dot.HTML(label), "margin", "0", "fontname", style.Font, "fontsize", t.size, "fontcolor", t.colour)
 	}
 	return g.String()
 }

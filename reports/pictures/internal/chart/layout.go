@@ -6,7 +6,7 @@ package chart
 import (
 	"slices"
 
-	"rmlcheck/reports/pictures/internal/ink"
+	"rmlcheck/reports/pictures/internal/style"
 )
 
 // Sizes, in points.
@@ -56,9 +56,9 @@ type drawing struct {
 
 func (t text) width() float64 {
 	if t.bold {
-		return boldFactor * ink.Width(t.text, t.size)
+		return boldFactor * style.Width(t.text, t.size)
 	}
-	return ink.Width(t.text, t.size)
+	return style.Width(t.text, t.size)
 }
 
 func (d *drawing) write(t text) {
@@ -71,11 +71,11 @@ func (d *drawing) write(t text) {
 func (c *Chart) layout() *drawing {
 	d, y := &drawing{}, margin
 	for _, line := range c.Title {
-		d.write(text{margin, y + titleSize/2, line, titleSize, ink.Text, "start", true})
+		d.write(text{margin, y + titleSize/2, line, titleSize, style.Text, "start", true})
 		y += titleSize + 7
 	}
 	for _, line := range c.Notes {
-		d.write(text{margin, y + lineHeight/2, line, smallSize + 1, ink.Quiet, "start", false})
+		d.write(text{margin, y + lineHeight/2, line, smallSize + 1, style.Quiet, "start", false})
 		y += lineHeight
 	}
 	left := margin
@@ -99,7 +99,7 @@ type panel struct {
 func boxWidth(lines ...string) float64 {
 	width := 0.0
 	for _, line := range lines {
-		width = max(width, ink.Width(line, textSize))
+		width = max(width, style.Width(line, textSize))
 	}
 	return width + 2*padding
 }
@@ -122,7 +122,7 @@ func newPanel(d *drawing, run *Run, left float64) *panel {
 	places := 0.0
 	for _, step := range run.Steps {
 		for _, m := range step.Marks {
-			places = max(places, ink.Width(m.Place, smallSize))
+			places = max(places, style.Width(m.Place, smallSize))
 			switch width := boxWidth(m.Text); {
 			case m.From == m.To:
 				widen(m.From, width/2+padding)
@@ -139,7 +139,7 @@ func newPanel(d *drawing, run *Run, left float64) *panel {
 		p.right += gap
 		p.x = append(p.x, p.right)
 	}
-	p.right = max(p.right+places+padding, left+240, left+boldFactor*ink.Width(run.Title, textSize+2))
+	p.right = max(p.right+places+padding, left+240, left+boldFactor*style.Width(run.Title, textSize+2))
 	for _, line := range run.Below {
 		p.right = max(p.right, left+boldFactor*boxWidth(line.Text))
 	}
@@ -149,25 +149,25 @@ func newPanel(d *drawing, run *Run, left float64) *panel {
 // draw draws the run from top down, and returns where it ends.
 func (p *panel) draw(top float64) float64 {
 	if p.run.Title != "" {
-		p.write(text{p.left, top + padding, p.run.Title, textSize + 2, ink.Text, "start", true})
+		p.write(text{p.left, top + padding, p.run.Title, textSize + 2, style.Text, "start", true})
 		top += rowHeight
 	}
 	tops := []float64{top + rowHeight + padding}
 	for i, step := range p.run.Steps {
 		tops = append(tops, tops[i]+rowHeight*float64(max(len(step.Marks), 1))+4+p.loopRoom(i))
 		if step.Stressed {
-			p.boxes = append(p.boxes, box{x: p.left, y: tops[i], width: p.right - p.left, height: tops[i+1] - tops[i], fill: ink.Highlight})
+			p.boxes = append(p.boxes, box{x: p.left, y: tops[i], width: p.right - p.left, height: tops[i+1] - tops[i], fill: style.Highlight})
 		} else if i%2 == 0 {
-			p.boxes = append(p.boxes, box{x: p.left, y: tops[i], width: p.right - p.left, height: tops[i+1] - tops[i], fill: ink.Wash})
+			p.boxes = append(p.boxes, box{x: p.left, y: tops[i], width: p.right - p.left, height: tops[i+1] - tops[i], fill: style.Wash})
 		}
 	}
 	end := tops[len(tops)-1]
 	bottom := end + padding
 	for i, lane := range p.run.Lanes {
 		p.boxes = append(p.boxes,
-			box{x: p.x[i] - 0.75, y: top, width: 1.5, height: end + padding - top, fill: ink.Line},
-			box{x: p.x[i] - lane.headWidth()/2, y: top, width: lane.headWidth(), height: rowHeight, fill: ink.Text, round: true})
-		p.write(text{p.x[i], top + rowHeight/2, lane.Name, textSize, ink.Paper, "middle", true})
+			box{x: p.x[i] - 0.75, y: top, width: 1.5, height: end + padding - top, fill: style.Line},
+			box{x: p.x[i] - lane.headWidth()/2, y: top, width: lane.headWidth(), height: rowHeight, fill: style.Text, round: true})
+		p.write(text{p.x[i], top + rowHeight/2, lane.Name, textSize, style.Paper, "middle", true})
 		if len(lane.Final) > 0 {
 			height := lineHeight*float64(len(lane.Final)) + padding
 			p.note(p.x[i], end+padding+height/2, height, lane.Tone, lane.Final...)
@@ -192,23 +192,23 @@ func (p *panel) loopRoom(i int) float64 {
 }
 
 func (p *panel) loop(top, bottom float64) {
-	caption := text{p.left + padding, top + boxHeight/2, "↻ " + loopCaption, smallSize, ink.Paper, "start", true}
+	caption := text{p.left + padding, top + boxHeight/2, "↻ " + loopCaption, smallSize, style.Paper, "start", true}
 	p.boxes = append(p.boxes,
-		box{x: p.left, y: top, width: p.right - p.left, height: bottom - top, line: ink.Bad, stroke: 2},
-		box{x: p.left, y: top, width: caption.width() + 2*padding, height: boxHeight, fill: ink.Bad})
+		box{x: p.left, y: top, width: p.right - p.left, height: bottom - top, line: style.Bad, stroke: 2},
+		box{x: p.left, y: top, width: caption.width() + 2*padding, height: boxHeight, fill: style.Bad})
 	p.write(caption)
 }
 
 func (p *panel) step(step Step, top float64) {
 	y := top + rowHeight/2
 	if len(step.Marks) == 0 {
-		p.boxes = append(p.boxes, box{x: p.left + 2, y: top, width: p.right - p.left - 4, height: rowHeight, fill: ink.Paper, line: ink.Line, stroke: 1, dashed: true})
-		p.write(text{(p.left + p.right) / 2, y, step.Label, textSize, ink.Quiet, "middle", false})
+		p.boxes = append(p.boxes, box{x: p.left + 2, y: top, width: p.right - p.left - 4, height: rowHeight, fill: style.Paper, line: style.Line, stroke: 1, dashed: true})
+		p.write(text{(p.left + p.right) / 2, y, step.Label, textSize, style.Quiet, "middle", false})
 		return
 	}
-	p.write(text{p.left + 6, y, step.Label, smallSize, ink.Quiet, "start", true})
+	p.write(text{p.left + 6, y, step.Label, smallSize, style.Quiet, "start", true})
 	for _, m := range step.Marks {
-		p.write(text{p.right - 6, y, m.Place, smallSize, ink.Quiet, "end", false})
+		p.write(text{p.right - 6, y, m.Place, smallSize, style.Quiet, "end", false})
 		if m.From == m.To {
 			p.note(p.x[m.From], y, boxHeight, m.Tone, m.Text)
 		} else {
@@ -217,7 +217,7 @@ func (p *panel) step(step Step, top float64) {
 				next = m.From - 1
 			}
 			p.arrows = append(p.arrows, arrow{p.x[m.From], p.x[m.To], y + 8, m.Tone == Spawn})
-			p.write(text{(p.x[m.From] + p.x[next]) / 2, y - 3, m.Text, textSize, ink.Text, "middle", false})
+			p.write(text{(p.x[m.From] + p.x[next]) / 2, y - 3, m.Text, textSize, style.Text, "middle", false})
 		}
 		y += rowHeight
 	}
@@ -225,17 +225,17 @@ func (p *panel) step(step Step, top float64) {
 
 // note draws lines of text in a box around a point.
 func (p *panel) note(x, y, height float64, tone Tone, lines ...string) {
-	width, colour := boxWidth(lines...), ink.Text
-	b := box{x: x - width/2, y: y - height/2, width: width, height: height, fill: ink.Paper, line: ink.Line, stroke: 1, round: true}
+	width, colour := boxWidth(lines...), style.Text
+	b := box{x: x - width/2, y: y - height/2, width: width, height: height, fill: style.Paper, line: style.Line, stroke: 1, round: true}
 	switch tone {
 	case Waiting:
 		b.dashed = true
 	case Printed:
-		b.fill, b.line, b.round = ink.GoodWash, ink.Good, false
+		b.fill, b.line, b.round = style.GoodWash, style.Good, false
 	case Done:
-		b.line, colour = ink.Faint, ink.Quiet
+		b.line, colour = style.Faint, style.Quiet
 	case Wrong:
-		b.fill, b.line, b.stroke, b.round = ink.BadWash, ink.Bad, 2.5, false
+		b.fill, b.line, b.stroke, b.round = style.BadWash, style.Bad, 2.5, false
 	}
 	p.boxes = append(p.boxes, b)
 	for i, line := range lines {
@@ -245,13 +245,13 @@ func (p *panel) note(x, y, height float64, tone Tone, lines ...string) {
 
 func (p *panel) below(y float64) float64 {
 	for _, line := range p.run.Below {
-		t := text{p.left + padding, y + lineHeight/2, line.Text, textSize, ink.Text, "start", line.Stressed}
+		t := text{p.left + padding, y + lineHeight/2, line.Text, textSize, style.Text, "start", line.Stressed}
 		if line.Heading {
 			y += 6
-			t = text{p.left, y + lineHeight/2, line.Text, smallSize, ink.Quiet, "start", true}
+			t = text{p.left, y + lineHeight/2, line.Text, smallSize, style.Quiet, "start", true}
 		}
 		if line.Stressed {
-			p.boxes = append(p.boxes, box{x: p.left, y: y, width: t.width() + 2*padding, height: lineHeight, fill: ink.Highlight})
+			p.boxes = append(p.boxes, box{x: p.left, y: y, width: t.width() + 2*padding, height: lineHeight, fill: style.Highlight})
 		}
 		p.write(t)
 		y += lineHeight

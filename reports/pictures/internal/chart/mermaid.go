@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"rmlcheck/reports/pictures/internal/ink"
+	"rmlcheck/reports/pictures/internal/style"
 )
 
 // Mermaid returns the chart as a sequence diagram. Mermaid has one time line,
@@ -35,7 +35,7 @@ func (c *Chart) Mermaid() string {
 func escape(lines ...string) string {
 	escaped := make([]string, len(lines))
 	for i, line := range lines {
-		escaped[i] = ink.Mermaid(line, `"_-/`)
+		escaped[i] = style.Mermaid(line, `"_-/`)
 	}
 	return strings.Join(escaped, "<br>")
 }

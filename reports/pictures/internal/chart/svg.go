@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"rmlcheck/reports/pictures/internal/ink"
+	"rmlcheck/reports/pictures/internal/style"
 )
 
 // SVG returns the chart as an image.
@@ -15,9 +15,9 @@ func (c *Chart) SVG() string {
 	d := c.layout()
 	var out strings.Builder
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="img" font-family="%s">`+"\n",
-		d.width, d.height, ink.Font)
+		d.width, d.height, style.Font)
 	fmt.Fprintf(&out, "<title>%s</title>\n", html.EscapeString(strings.Join(c.Title, " ")))
-	fmt.Fprintf(&out, `<rect width="100%%" height="100%%" fill="%s"/>`+"\n", ink.Paper)
+	fmt.Fprintf(&out, `<rect width="100%%" height="100%%" fill="%s"/>`+"\n", style.Paper)
 	for _, b := range d.boxes {
 		fmt.Fprintf(&out, `<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s"`, b.x, b.y, b.width, b.height, cmp.Or(b.fill, "none"))
 		if b.line != "" {
@@ -30,8 +30,8 @@ func (c *Chart) SVG() string {
 	}
 	for _, a := range d.arrows {
 		head := math.Copysign(10, a.to-a.from)
-		fmt.Fprintf(&out, `<path d="M%.1f %.1fH%.1f" stroke="%s" stroke-width="1.6"%s/>`, a.from, a.y, a.to-head, ink.Text, dashes(a.dashed))
-		fmt.Fprintf(&out, `<path d="M%.1f %.1fl%g -4.5v9z" fill="%s"/>`+"\n", a.to, a.y, -head, ink.Text)
+		fmt.Fprintf(&out, `<path d="M%.1f %.1fH%.1f" stroke="%s" stroke-width="1.6"%s/>`, a.from, a.y, a.to-head, style.Text, dashes(a.dashed))
+		fmt.Fprintf(&out, `<path d="M%.1f %.1fl%g -4.5v9z" fill="%s"/>`+"\n", a.to, a.y, -head, style.Text)
 	}
 	for _, t := range d.texts {
 		if t.text == "" {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/emicklei/dot"
 
-	"rmlcheck/reports/pictures/internal/ink"
+	"rmlcheck/reports/pictures/internal/style"
 )
 
 const (
@@ -18,18 +18,18 @@ const (
 // legend are the graph's label, so its nodes are just those of the figure.
 func (f *Figure) DOT() string {
 	g := dot.NewGraph(dot.Directed).ID("rmlcheck")
-	g.Attrs("label", dot.HTML(f.caption()), "labelloc", "t", "fontname", ink.Font, "fontcolor", ink.Text,
-		"bgcolor", ink.Paper, "pad", "0.3", "nodesep", "0.4", "ranksep", "0.3")
+	g.Attrs("label", dot.HTML(f.caption()), "labelloc", "t", "fontname", style.Font, "fontcolor", style.Text,
+		"bgcolor", style.Paper, "pad", "0.3", "nodesep", "0.4", "ranksep", "0.3")
 	if f.Sideways {
 		g.Attrs("rankdir", "LR", "ranksep", "0.4")
 	}
 	nodes := make([]dot.Node, len(f.Nodes))
 	for i, n := range f.Nodes {
-		s := n.Look.style()
+		s := n.Look.appearance()
 		nodes[i] = g.Node(fmt.Sprintf("%06d", i))
-		nodes[i].Attrs("label", label(n.Heading, n.Rows, s.line, ink.Text), "shape", s.shape, "style", s.style,
+		nodes[i].Attrs("label", label(n.Heading, n.Rows, s.line, style.Text), "shape", s.shape, "style", s.style,
 			"color", s.line, "fillcolor", s.fill, "penwidth", s.width, "peripheries", s.rings,
-			"fontname", ink.Font, "fontsize", 14, "margin", "0.12,0.07")
+			"fontname", style.Font, "fontsize", 14, "margin", "0.12,0.07")
 		if n.Look == BadEnd {
 			nodes[i].Attr("margin", "0.02")
 		} else if s.shape == "circle" {
@@ -37,11 +37,11 @@ func (f *Figure) DOT() string {
 		}
 	}
 	for _, e := range f.Edges {
-		s := e.Look.style()
+		s := e.Look.appearance()
 		edge := g.Edge(nodes[e.From], nodes[e.To])
 		edge.Attrs("color", s.line, "style", s.style, "penwidth", s.width, "arrowsize", "0.8",
-			"fontname", ink.Font, "fontsize", 13)
-		colour := ink.Text
+			"fontname", style.Font, "fontsize", 13)
+		colour := style.Text
 		if s.width > 2 {
 			colour = s.line
 			edge.Attr("weight", 4)
@@ -59,7 +59,7 @@ func font(text, colour string, bold bool) string {
 	if strings.TrimSpace(text) == "" {
 		return ""
 	}
-	if text = ink.Label(text); bold {
+	if text = style.Label(text); bold {
 		text = "<b>" + text + "</b>"
 	}
 	return fmt.Sprintf(`<font color="%s">%s</font>`, colour, text)
@@ -72,15 +72,15 @@ func label(heading []string, rows []Row, accent, colour string) any {
 	var out strings.Builder
 	out.WriteString(openTable)
 	for i, line := range heading {
-		if accent == ink.Line {
-			accent = ink.Quiet
+		if accent == style.Line {
+			accent = style.Quiet
 		}
 		fmt.Fprintf(&out, `<tr><td colspan="3">%s</td></tr>`, font(line, accent, i == 0))
 	}
 	for _, row := range rows {
 		colour := colour
 		if row.Quiet {
-			colour = ink.Quiet
+			colour = style.Quiet
 		}
 		if row.Name == "" {
 			fmt.Fprintf(&out, `<tr><td colspan="2" align="left">%s</td>`, font(row.Text, colour, false))
@@ -88,7 +88,7 @@ func label(heading []string, rows []Row, accent, colour string) any {
 			fmt.Fprintf(&out, `<tr><td align="left">%s</td><td align="left">%s</td>`,
 				font(row.Name, colour, true), font(" "+row.Text, colour, false))
 		}
-		fmt.Fprintf(&out, `<td align="right">%s</td></tr>`, font("  "+row.Aside, ink.Quiet, false))
+		fmt.Fprintf(&out, `<td align="right">%s</td></tr>`, font("  "+row.Aside, style.Quiet, false))
 	}
 	return dot.HTML(out.String() + "</table>")
 }
@@ -102,15 +102,15 @@ func (f *Figure) caption() string {
 		}
 	}
 	for _, text := range f.Title {
-		line(20, font(text, ink.Text, true))
+		line(20, font(text, style.Text, true))
 	}
 	for _, text := range f.Notes {
-		line(13, font(text, ink.Quiet, false))
+		line(13, font(text, style.Quiet, false))
 	}
 	for i, keys := 0, f.keys(); i < len(keys); i += keysPerRow {
 		out.WriteString(`<tr><td><table border="0" cellspacing="4" cellpadding="3"><tr>`)
 		for _, key := range keys[i:min(i+keysPerRow, len(keys))] {
-			s, frame := key.Look.style(), ""
+			s, frame := key.Look.appearance(), ""
 			if s.shape != "" && s.shape != "circle" {
 				frame = fmt.Sprintf(` border="1" color="%s" bgcolor="%s"`, s.line, s.fill)
 			}

@@ -1,7 +1,7 @@
 // Package figure writes a labelled graph as DOT or as a Mermaid flowchart.
 package figure
 
-import "rmlcheck/reports/pictures/internal/ink"
+import "rmlcheck/reports/pictures/internal/style"
 
 // A Figure is a graph with a title above it, and a legend and notes below.
 // All its text must be printable.
@@ -66,7 +66,7 @@ const (
 	Summary
 )
 
-type style struct {
+type appearance struct {
 	shape, style string
 	line, fill   string
 	width        float64
@@ -77,24 +77,24 @@ type style struct {
 	open, shut string
 }
 
-func (l Look) style() style {
-	return [...]style{
-		Plain:       {"box", "rounded,filled", ink.Line, ink.Paper, 1, 1, "rounded:", "(", ")"},
-		Safe:        {"box", "rounded,filled", ink.Good, ink.GoodWash, 1, 1, "rounded:", "(", ")"},
-		Doomed:      {"box", "filled", ink.Bad, ink.BadWash, 1.5, 1, "square:", "[", "]"},
-		GoodEnd:     {"box", "rounded,filled", ink.Good, ink.GoodWash, 1.5, 2, "double:", "([", "])"},
-		BadEnd:      {"octagon", "filled", ink.Bad, ink.BadWash, 3, 1, "octagon:", "{{", "}}"},
-		Unknown:     {"box", "rounded,filled,dashed", ink.Quiet, ink.Wash, 1, 1, "dashed:", "(", ")"},
-		Stack:       {"box3d", "filled", ink.Quiet, ink.Wash, 1, 1, "block:", "[[", "]]"},
-		SafeStack:   {"box3d", "filled", ink.Good, ink.GoodWash, 1, 1, "block:", "[[", "]]"},
-		DoomedStack: {"box3d", "filled", ink.Bad, ink.BadWash, 1, 1, "block:", "[[", "]]"},
-		Dot:         {"circle", "filled", ink.Quiet, ink.Paper, 1.2, 1, "○", "((", "))"},
-		FinalDot:    {"circle", "filled", ink.Good, ink.GoodWash, 1.5, 2, "◎", "(((", ")))"},
-		Step:        {style: "solid", line: ink.Line, width: 1.1, sign: "──", open: "-->"},
-		BadStep:     {style: "solid", line: ink.Bad, width: 3, sign: "━━", open: "==>"},
-		FirstRun:    {style: "solid", line: ink.Good, width: 3, sign: "━━", open: "==>"},
-		SecondRun:   {style: "dashed", line: ink.Other, width: 3, sign: "╍╍", open: "-.->"},
-		Summary:     {style: "dotted", line: ink.Quiet, width: 1.5, sign: "····", open: "-.->"},
+func (l Look) appearance() appearance {
+	return [...]appearance{
+		Plain:       {"box", "rounded,filled", style.Line, style.Paper, 1, 1, "rounded:", "(", ")"},
+		Safe:        {"box", "rounded,filled", style.Good, style.GoodWash, 1, 1, "rounded:", "(", ")"},
+		Doomed:      {"box", "filled", style.Bad, style.BadWash, 1.5, 1, "square:", "[", "]"},
+		GoodEnd:     {"box", "rounded,filled", style.Good, style.GoodWash, 1.5, 2, "double:", "([", "])"},
+		BadEnd:      {"octagon", "filled", style.Bad, style.BadWash, 3, 1, "octagon:", "{{", "}}"},
+		Unknown:     {"box", "rounded,filled,dashed", style.Quiet, style.Wash, 1, 1, "dashed:", "(", ")"},
+		Stack:       {"box3d", "filled", style.Quiet, style.Wash, 1, 1, "block:", "[[", "]]"},
+		SafeStack:   {"box3d", "filled", style.Good, style.GoodWash, 1, 1, "block:", "[[", "]]"},
+		DoomedStack: {"box3d", "filled", style.Bad, style.BadWash, 1, 1, "block:", "[[", "]]"},
+		Dot:         {"circle", "filled", style.Quiet, style.Paper, 1.2, 1, "○", "((", "))"},
+		FinalDot:    {"circle", "filled", style.Good, style.GoodWash, 1.5, 2, "◎", "(((", ")))"},
+		Step:        {style: "solid", line: style.Line, width: 1.1, sign: "──", open: "-->"},
+		BadStep:     {style: "solid", line: style.Bad, width: 3, sign: "━━", open: "==>"},
+		FirstRun:    {style: "solid", line: style.Good, width: 3, sign: "━━", open: "==>"},
+		SecondRun:   {style: "dashed", line: style.Other, width: 3, sign: "╍╍", open: "-.->"},
+		Summary:     {style: "dotted", line: style.Quiet, width: 1.5, sign: "····", open: "-.->"},
 	}[l]
 }
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"rmlcheck/reports/pictures/internal/ink"
+	"rmlcheck/reports/pictures/internal/style"
 )
 
 // Mermaid returns the figure as a flowchart, whose first node is the caption.
@@ -20,12 +20,12 @@ func (f *Figure) Mermaid() string {
 	}
 	fmt.Fprintf(&out, "flowchart %s\n  caption[%s]\n  style caption fill:none,stroke:none\n", direction, mermaidLabel(f.Title, caption))
 	for i, n := range f.Nodes {
-		s := n.Look.style()
+		s := n.Look.appearance()
 		fmt.Fprintf(&out, "  n%d%s%s%s\n", i, s.open, mermaidLabel(n.Heading, n.Rows), s.shut)
-		fmt.Fprintf(&out, "  style n%d fill:%s,stroke:%s,stroke-width:%gpx,color:%s\n", i, s.fill, s.line, s.width, ink.Text)
+		fmt.Fprintf(&out, "  style n%d fill:%s,stroke:%s,stroke-width:%gpx,color:%s\n", i, s.fill, s.line, s.width, style.Text)
 	}
 	for i, e := range f.Edges {
-		s, label := e.Look.style(), ""
+		s, label := e.Look.appearance(), ""
 		if len(e.Rows) > 0 {
 			label = "|" + mermaidLabel(nil, e.Rows) + "|"
 		}
@@ -40,15 +40,15 @@ func (f *Figure) Mermaid() string {
 func mermaidLabel(heading []string, rows []Row) string {
 	var lines []string
 	for _, line := range heading {
-		lines = append(lines, "<b>"+ink.Mermaid(line, "")+"</b>")
+		lines = append(lines, "<b>"+style.Mermaid(line, "")+"</b>")
 	}
 	for _, row := range rows {
-		line := "<span>" + ink.Mermaid(row.Text, "") + "</span>"
+		line := "<span>" + style.Mermaid(row.Text, "") + "</span>"
 		if strings.TrimSpace(row.Name) != "" {
-			line = "<b>" + ink.Mermaid(row.Name, "") + "</b> " + ink.Mermaid(row.Text, "")
+			line = "<b>" + style.Mermaid(row.Name, "") + "</b> " + style.Mermaid(row.Text, "")
 		}
 		if row.Aside != "" {
-			line += " <i>" + ink.Mermaid(row.Aside, "") + "</i>"
+			line += " <i>" + style.Mermaid(row.Aside, "") + "</i>"
 		}
 		lines = append(lines, line)
 	}

@@ -1,4 +1,4 @@
-package atlas
+package statemap
 
 import (
 	"fmt"
@@ -96,8 +96,8 @@ func numberOf(t *testing.T, state State) (number int) {
 
 // requireFaithful checks that the edges are paths of the maze, that all states
 // hang together, and that the witnesses are there step for step.
-func requireFaithful(t *testing.T, result *explore.Result, atlas *Map) {
-	for _, state := range atlas.States {
+func requireFaithful(t *testing.T, result *explore.Result, drawn *Map) {
+	for _, state := range drawn.States {
 		for _, e := range state.Edges {
 			if len(e.Steps) == 0 {
 				continue
@@ -110,34 +110,34 @@ func requireFaithful(t *testing.T, result *explore.Result, atlas *Map) {
 				require.Equal(t, at, from)
 				at = to
 			}
-			if target := atlas.States[e.To]; target.Kind != Region {
+			if target := drawn.States[e.To]; target.Kind != Region {
 				require.Equal(t, numberOf(t, target), at)
 			}
 		}
 	}
-	require.NotContains(t, (&gatherer{builder: &builder{atlas: atlas}}).reached(), false)
+	require.NotContains(t, (&mapBuilder{describer: &describer{out: drawn}}).reached(), false)
 	for _, f := range result.Findings {
 		at, steps := 0, f.Trace.Steps[:0:0]
-		for _, i := range atlas.Witnesses[f.Trace] {
-			e := atlas.States[at].Edges[i]
+		for _, i := range drawn.Witnesses[f.Trace] {
+			e := drawn.States[at].Edges[i]
 			at, steps = e.To, append(steps, e.Steps...)
 		}
 		require.Equal(t, f.Trace.Steps, steps)
-		require.Equal(t, MayGoWrong, atlas.States[at].Outlook)
-		require.NotEmpty(t, atlas.States[at].Findings)
+		require.Equal(t, MayGoWrong, drawn.States[at].Outlook)
+		require.NotEmpty(t, drawn.States[at].Findings)
 	}
 }
 
-func TestAroundHoldsASmallGraphWithExactOutlooks(t *testing.T) {
+func TestNearFindingsHoldsASmallGraphWithExactOutlooks(t *testing.T) {
 	for seed := range uint64(300) {
 		m := randomMaze(seed)
 		system, result := search(t, m, explore.Options{})
-		atlas, err := Around(t.Context(), system, result)
+		drawn, err := NearFindings(t.Context(), system, result)
 		require.NoError(t, err)
-		requireFaithful(t, result, atlas)
-		require.True(t, atlas.Exhaustive)
-		require.Len(t, atlas.States, len(m.reachable(0)), "seed %d", seed)
-		for _, state := range atlas.States {
+		requireFaithful(t, result, drawn)
+		require.True(t, drawn.Exhaustive)
+		require.Len(t, drawn.States, len(m.reachable(0)), "seed %d", seed)
+		for _, state := range drawn.States {
 			number := numberOf(t, state)
 			require.Equal(t, m.outlook(number), state.Outlook, "seed %d, state %d", seed, number)
 			require.False(t, state.Partial)
@@ -153,19 +153,19 @@ func TestFoldKeepsWitnessesWithinTheLimit(t *testing.T) {
 		m := randomMaze(seed)
 		system, result := search(t, m, explore.Options{})
 		for _, limit := range []int{1, 8, 15, 100} {
-			atlas, err := Fold(t.Context(), system, result, limit)
+			drawn, err := Fold(t.Context(), system, result, limit)
 			require.NoError(t, err)
-			requireFaithful(t, result, atlas)
+			requireFaithful(t, result, drawn)
 			// The start, three regions, and a state for each witness or sample.
-			require.LessOrEqual(t, len(atlas.States), max(limit, 4+max(len(result.Findings), 1)), "seed %d", seed)
+			require.LessOrEqual(t, len(drawn.States), max(limit, 4+max(len(result.Findings), 1)), "seed %d", seed)
 			if states := len(m.reachable(0)); states <= limit {
-				require.Len(t, atlas.States, states, "seed %d", seed)
+				require.Len(t, drawn.States, states, "seed %d", seed)
 			}
 		}
 	}
 }
 
-func TestAheadAgreesWithTheDefinitions(t *testing.T) {
+func TestOutlooksAgreeWithTheDefinitions(t *testing.T) {
 	for seed := range uint64(200) {
 		m := randomMaze(seed)
 		system := semantics.FromModel(semantics.Info{}, m)
@@ -176,7 +176,7 @@ func TestAheadAgreesWithTheDefinitions(t *testing.T) {
 			for i, to := range m(state) {
 				next, want = append(next, run.Peek(i)), append(want, m.outlook(to))
 			}
-			got, err := Ahead(t.Context(), system, trace, next, explore.Options{})
+			got, err := Outlooks(t.Context(), system, trace, next, explore.Options{})
 			require.NoError(t, err)
 			require.Equal(t, want, got, "seed %d", seed)
 			choice := len(next) - 1
@@ -189,10 +189,10 @@ func TestAheadAgreesWithTheDefinitions(t *testing.T) {
 func TestACutSearchProvesNothing(t *testing.T) {
 	endless := maze(func(state int) []int { return []int{state + 1, state + 2} })
 	system, result := search(t, endless, explore.Options{MaxStates: 50})
-	atlas, err := Around(t.Context(), system, result)
+	drawn, err := NearFindings(t.Context(), system, result)
 	require.NoError(t, err)
-	require.False(t, atlas.Exhaustive)
-	for _, state := range atlas.States {
+	require.False(t, drawn.Exhaustive)
+	for _, state := range drawn.States {
 		require.Equal(t, Unexplored, state.Outlook)
 	}
 }
@@ -208,11 +208,11 @@ func TestALargeGraphKeepsALongWitness(t *testing.T) {
 	system, result := search(t, ladder, explore.Options{})
 	require.Len(t, result.Findings, 1)
 
-	around, err := Around(t.Context(), system, result)
+	near, err := NearFindings(t.Context(), system, result)
 	require.NoError(t, err)
-	requireFaithful(t, result, around)
-	require.LessOrEqual(t, len(around.States), maxAround+1)
-	require.True(t, slices.ContainsFunc(around.States, func(s State) bool { return s.Partial }))
+	requireFaithful(t, result, near)
+	require.LessOrEqual(t, len(near.States), maxNear+1)
+	require.True(t, slices.ContainsFunc(near.States, func(s State) bool { return s.Partial }))
 
 	folded, err := Fold(t.Context(), system, result, 0)
 	require.NoError(t, err)

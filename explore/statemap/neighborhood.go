@@ -1,4 +1,4 @@
-package atlas
+package statemap
 
 import (
 	"context"
@@ -11,15 +11,15 @@ import (
 	"rmlcheck/semantics"
 )
 
-// The budget of a survey. Counts decide where it stops, so that a picture is
+// The budget of a neighborhood. Counts decide where it stops, so that a picture is
 // the same on every run; the clock only guards against very slow steps.
 const (
-	maxSurveyed = 40_000
+	maxNeighborhood = 40_000
 	// maxSlots bounds the total length of the successor states that are built.
-	maxSlots = 12_000_000
-	patience = 5 * time.Second
-	// haste replaces patience if the search was interrupted or timed out.
-	haste = 300 * time.Millisecond
+	maxSlots      = 12_000_000
+	searchTimeout = 5 * time.Second
+	// shortTimeout replaces searchTimeout if the search was interrupted or timed out.
+	shortTimeout = 300 * time.Millisecond
 )
 
 // A node is a state, or the place where failing or cut steps lead.
@@ -27,14 +27,14 @@ type node struct {
 	kind    Kind
 	outlook Outlook
 	// key encodes the state. It is only meaningful if located is set, which it
-	// is not for the tail of a route that the survey could not follow.
+	// is not for the tail of a kept run that the search could not follow.
 	key               string
 	located, expanded bool
 	// parent and move say how a located node was first reached.
 	parent int
 	move   uint32
 	edges  []edge
-	// findings are those of the search for which a route stops here in a loop.
+	// findings are those of the search for which a kept run stops here in a loop.
 	findings []semantics.Finding
 }
 
@@ -53,22 +53,22 @@ type sink struct {
 	span parse.Span
 }
 
-// A survey is the unreduced graph around the witnesses of a result.
-type survey struct {
+// A neighborhood is the unreduced graph around the witnesses of a result.
+type neighborhood struct {
 	system semantics.System
 	result *explore.Result
 	// lasting is never done: what a picture must show is replayed under it.
-	// timed is done once the survey has taken too long, and describing a
+	// timed is done once the search has taken too long, and describing a
 	// little later, so that there is time to describe what it found.
 	lasting, timed, describing context.Context
 	stop                       context.CancelFunc
 	// space expands states under timed; guide converts paths under lasting.
 	space, guide semantics.Space
 
-	nodes  []*node
-	index  map[string]int
-	sinks  map[sink]int
-	routes []*route
+	nodes    []*node
+	index    map[string]int
+	sinks    map[sink]int
+	keptRuns []*keptRun
 
 	expansion semantics.Expansion
 	key       []byte
@@ -76,18 +76,18 @@ type survey struct {
 	replayed  int // steps taken so far to convert and describe paths
 }
 
-// openSurvey returns a survey of just the initial state, whose optional work
+// openNeighborhood returns a neighborhood of just the initial state, whose optional work
 // stops with ctx, at the limit on memory, or after the time allowed. The caller
 // must call stop.
-func openSurvey(ctx context.Context, system semantics.System, result *explore.Result, allowed time.Duration) (*survey, error) {
-	s := &survey{
+func openNeighborhood(ctx context.Context, system semantics.System, result *explore.Result, allowed time.Duration) (*neighborhood, error) {
+	s := &neighborhood{
 		system: system, result: result, lasting: context.WithoutCancel(ctx),
 		index: map[string]int{}, sinks: map[sink]int{},
 	}
 	guarded, unguard := explore.GuardMemory(ctx, result.Options.MaxMemory)
 	describing, stopDescribing := context.WithTimeout(guarded, allowed*3/2)
-	timed, stopSurveying := context.WithTimeout(describing, allowed)
-	s.timed, s.describing, s.stop = timed, describing, func() { stopSurveying(); stopDescribing(); unguard() }
+	timed, stopSearching := context.WithTimeout(describing, allowed)
+	s.timed, s.describing, s.stop = timed, describing, func() { stopSearching(); stopDescribing(); unguard() }
 	mode := semantics.Mode{Fuel: result.Options.Fuel}
 	var err error
 	if s.space, err = system.Open(s.timed, mode); err == nil {
@@ -101,39 +101,39 @@ func openSurvey(ctx context.Context, system semantics.System, result *explore.Re
 	return s, nil
 }
 
-// surveyResult surveys what lies around the witnesses. The caller must call stop.
-func surveyResult(ctx context.Context, system semantics.System, result *explore.Result) (*survey, error) {
-	allowed, limit := patience, maxSurveyed
-	if result.States > maxSurveyed {
-		limit /= 8 // it cannot be covered, so the neighbourhood will do
+// neighborhoodOf searches what lies around the witnesses. The caller must call stop.
+func neighborhoodOf(ctx context.Context, system semantics.System, result *explore.Result) (*neighborhood, error) {
+	allowed, limit := searchTimeout, maxNeighborhood
+	if result.States > maxNeighborhood {
+		limit /= 8 // it cannot be covered, so the neighborhood will do
 	}
 	if result.Cut != nil {
 		switch result.Cut.Limit {
 		case semantics.LimitTime, semantics.LimitInterrupt:
-			allowed = haste
+			allowed = shortTimeout
 		case semantics.LimitStates, semantics.LimitMemory:
 			limit = min(limit, int(result.States))
 		}
 	}
-	s, err := openSurvey(ctx, system, result, allowed)
+	s, err := openNeighborhood(ctx, system, result, allowed)
 	if err != nil {
 		return nil, err
 	}
 	s.followWitnesses()
 	seeds := []int{0}
-	for _, r := range s.routes {
+	for _, r := range s.keptRuns {
 		seeds = append(seeds, r.nodes...)
 	}
 	s.cover(seeds, limit)
 	return s, nil
 }
 
-func (s *survey) add(n *node) int {
+func (s *neighborhood) add(n *node) int {
 	s.nodes = append(s.nodes, n)
 	return len(s.nodes) - 1
 }
 
-func (s *survey) intern(state semantics.State, parent int, move uint32) int {
+func (s *neighborhood) intern(state semantics.State, parent int, move uint32) int {
 	for len(state) > 0 && state[len(state)-1] == 0 {
 		state = state[:len(state)-1]
 	}
@@ -160,7 +160,7 @@ func (n *node) state() semantics.State {
 }
 
 // sinkOf returns the node to which a step leads that fails, or else is cut.
-func (s *survey) sinkOf(failure *semantics.Finding) int {
+func (s *neighborhood) sinkOf(failure *semantics.Finding) int {
 	key, kind := sink{}, Limit
 	if failure != nil {
 		key, kind = sink{failure.Kind, failure.Span}, Failure
@@ -172,7 +172,7 @@ func (s *survey) sinkOf(failure *semantics.Finding) int {
 }
 
 // expand finds the edges of a node, and reports whether they are known now.
-func (s *survey) expand(id int) bool {
+func (s *neighborhood) expand(id int) bool {
 	n := s.nodes[id]
 	if n.expanded || !n.located || s.slots > maxSlots || s.timed.Err() != nil {
 		return n.expanded
@@ -202,7 +202,7 @@ func (s *survey) expand(id int) bool {
 
 // cover expands about limit states, breadth first from the seeds. If that
 // leaves some, it dives from the nearest. Then it judges all.
-func (s *survey) cover(seeds []int, limit int) {
+func (s *neighborhood) cover(seeds []int, limit int) {
 	queue, queued := slices.Clone(seeds), map[int]bool{}
 	for _, id := range seeds {
 		queued[id] = true
@@ -224,7 +224,7 @@ func (s *survey) cover(seeds []int, limit int) {
 
 // dive takes one run to its end from each start in turn, until there are more
 // than limit nodes: one good end proves that a state can still end well.
-func (s *survey) dive(starts []int, limit int) {
+func (s *neighborhood) dive(starts []int, limit int) {
 	diver := map[int]int{} // the start from which each node was dived through
 	for _, from := range starts {
 		for id := from; len(s.nodes) <= limit; {
@@ -245,12 +245,12 @@ func (s *survey) dive(starts []int, limit int) {
 	}
 }
 
-func (s *survey) exhaustive() bool {
+func (s *neighborhood) exhaustive() bool {
 	return !slices.ContainsFunc(s.nodes, func(n *node) bool { return n.kind != Failure && !n.expanded })
 }
 
 // moves returns the path by which a located node was first reached.
-func (s *survey) moves(id int) []uint32 {
+func (s *neighborhood) moves(id int) []uint32 {
 	var moves []uint32
 	for n := s.nodes[id]; n.parent >= 0; n = s.nodes[n.parent] {
 		moves = append(moves, n.move)
@@ -259,16 +259,16 @@ func (s *survey) moves(id int) []uint32 {
 	return moves
 }
 
-func (s *survey) choices(moves []uint32) []int {
+func (s *neighborhood) choices(moves []uint32) []int {
 	s.replayed += len(moves)
 	choices, _ := s.guide.Choices(moves)
 	return choices
 }
 
-func (s *survey) start() semantics.Run {
+func (s *neighborhood) start() semantics.Run {
 	return s.system.Start(s.lasting, semantics.RunOptions{Fuel: s.result.Options.Fuel})
 }
 
-func (s *survey) skips(kind semantics.Kind) bool {
+func (s *neighborhood) skips(kind semantics.Kind) bool {
 	return slices.Contains(s.result.Options.Skip, kind)
 }

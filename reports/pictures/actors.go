@@ -7,15 +7,15 @@ import (
 	"strings"
 
 	"rmlcheck/explore"
-	"rmlcheck/explore/atlas"
-	"rmlcheck/reports/internal/story"
+	"rmlcheck/explore/statemap"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
 )
 
-// A cast names the actors of one picture. It goes by Actor, as one name can
+// An actorNames names the actors of one picture. It goes by Actor, as one name can
 // have different roles in different runs.
-type cast struct {
+type actorNames struct {
 	file  string
 	names map[semantics.Actor]string
 	// broadcasts is set if sends name no receiver, so that an arrow can only
@@ -23,8 +23,8 @@ type cast struct {
 	broadcasts bool
 }
 
-func castOf(file string, views []semantics.View, steps []semantics.Step) *cast {
-	c := &cast{file: file, names: map[semantics.Actor]string{}}
+func actorNamesOf(file string, views []semantics.View, steps []semantics.Step) *actorNames {
+	c := &actorNames{file: file, names: map[semantics.Actor]string{}}
 	roles := map[string][]semantics.Actor{}
 	add := func(actor semantics.Actor) {
 		if _, seen := c.names[actor]; !seen && actor.Name != "" {
@@ -61,7 +61,7 @@ func shortName(name string) string {
 	return short(name, 4*nameWidth)
 }
 
-func castOfMap(file string, m *atlas.Map) *cast {
+func actorNamesOfMap(file string, m *statemap.Map) *actorNames {
 	var views []semantics.View
 	var steps []semantics.Step
 	for _, state := range m.States {
@@ -70,10 +70,10 @@ func castOfMap(file string, m *atlas.Map) *cast {
 			steps = append(steps, e.Steps...)
 		}
 	}
-	return castOf(file, views, steps)
+	return actorNamesOf(file, views, steps)
 }
 
-func castOfTraces(file string, traces ...*explore.Trace) *cast {
+func actorNamesOfTraces(file string, traces ...*explore.Trace) *actorNames {
 	var views []semantics.View
 	var steps []semantics.Step
 	for _, trace := range traces {
@@ -81,77 +81,77 @@ func castOfTraces(file string, traces ...*explore.Trace) *cast {
 			views, steps = append(views, trace.Final), append(steps, trace.Steps...)
 		}
 	}
-	return castOf(file, views, steps)
+	return actorNamesOf(file, views, steps)
 }
 
-func (c *cast) name(actor semantics.Actor) string {
+func (c *actorNames) name(actor semantics.Actor) string {
 	if name, known := c.names[actor]; known {
 		return name
 	}
 	return shortName(actor.Name)
 }
 
-func (c *cast) task(task semantics.Task) string { return story.Task(task, c.name(task.For)) }
+func (c *actorNames) task(task semantics.Task) string { return describe.Task(task, c.name(task.For)) }
 
-// A deed is one line in the story of a step. Its Kind is empty if it is no event.
-type deed struct {
-	story.Line
+// A stepLine is one line of the description of a step. Its Kind is empty if it is no event.
+type stepLine struct {
+	describe.Line
 	event semantics.Event
 	wrong bool
 }
 
-// deeds tells a step, leaving out the receives that its own sends complete.
-func (c *cast) deeds(step semantics.Step) []deed {
+// stepLines tells a step, leaving out the receives that its own sends complete.
+func (c *actorNames) stepLines(step semantics.Step) []stepLine {
 	labels := map[string]string{}
 	for _, event := range step.Events {
 		labels[event.Peer.Name] = c.name(event.Peer)
 	}
-	var deeds []deed
-	for i, line := range story.Lines(step, labels) {
-		d := deed{Line: line, wrong: i == len(step.Events) && (step.Failure != nil || step.Cut != nil)}
+	var stepLines []stepLine
+	for i, line := range describe.Lines(step, labels) {
+		d := stepLine{Line: line, wrong: i == len(step.Events) && (step.Failure != nil || step.Cut != nil)}
 		if i < len(step.Events) {
 			d.event = step.Events[i]
 		} else if !d.wrong && step.Rule != "" {
 			d.Phrase = "steps by " + short(step.Rule, labelWidth)
 		}
 		if d.event.Kind != semantics.Recv || d.Actor == step.Actor || c.broadcasts {
-			deeds = append(deeds, d)
+			stepLines = append(stepLines, d)
 		}
 	}
-	if len(deeds) == 0 {
-		deeds = append(deeds, deed{Line: story.Line{Actor: step.Actor, Phrase: "goes on", Span: step.Span}})
+	if len(stepLines) == 0 {
+		stepLines = append(stepLines, stepLine{Line: describe.Line{Actor: step.Actor, Phrase: "goes on", Span: step.Span}})
 	}
-	return deeds
+	return stepLines
 }
 
 // ditto is the name in a row about the same actor as the one above it.
 const ditto = " "
 
 // rows tells steps in at most so many rows, the least telling left out first.
-func (c *cast) rows(steps []semantics.Step, most int) []figure.Row {
-	var deeds []deed
+func (c *actorNames) rows(steps []semantics.Step, most int) []figure.Row {
+	var stepLines []stepLine
 	for _, step := range steps {
-		deeds = append(deeds, c.deeds(step)...)
+		stepLines = append(stepLines, c.stepLines(step)...)
 	}
 	for _, dull := range []semantics.EventKind{semantics.Finish, "", semantics.Read, semantics.Wait, semantics.Recv} {
-		rest := slices.DeleteFunc(slices.Clone(deeds), func(d deed) bool { return d.event.Kind == dull && !d.wrong })
-		if len(rest) > 0 && (len(deeds) > most || dull == semantics.Finish) {
-			deeds = rest
+		rest := slices.DeleteFunc(slices.Clone(stepLines), func(d stepLine) bool { return d.event.Kind == dull && !d.wrong })
+		if len(rest) > 0 && (len(stepLines) > most || dull == semantics.Finish) {
+			stepLines = rest
 		}
 	}
 	var rows []figure.Row
-	for i, d := range deeds {
-		if head := (most - 1) / 2; len(deeds) > most && i >= head && i <= len(deeds)-most+head {
+	for i, d := range stepLines {
+		if head := (most - 1) / 2; len(stepLines) > most && i >= head && i <= len(stepLines)-most+head {
 			if i == head {
-				rows = append(rows, figure.Row{Text: fmt.Sprintf("… %d more", len(deeds)-most+1), Quiet: true})
+				rows = append(rows, figure.Row{Text: fmt.Sprintf("… %d more", len(stepLines)-most+1), Quiet: true})
 			}
 			continue
 		}
 		if d.wrong {
 			d.Phrase, _, _ = strings.Cut(d.Phrase, ":") // its target says why
 		}
-		row := figure.Row{Name: c.name(d.Actor), Text: story.Clip(d.Phrase, labelWidth)}
-		if len(rows) > 0 && !rows[len(rows)-1].Quiet && deeds[i-1].Actor == d.Actor {
+		row := figure.Row{Name: c.name(d.Actor), Text: describe.Clip(d.Phrase, labelWidth)}
+		if len(rows) > 0 && !rows[len(rows)-1].Quiet && stepLines[i-1].Actor == d.Actor {
 			row.Name = ditto
 		}
 		rows = append(rows, row)
@@ -161,7 +161,7 @@ func (c *cast) rows(steps []semantics.Step, most int) []figure.Row {
 
 // robots describes each task of each robot. If that takes more than most
 // rows, robots of one role that do the same share one.
-func (c *cast) robots(view semantics.View, most int) []figure.Row {
+func (c *actorNames) robots(view semantics.View, most int) []figure.Row {
 	var rows, shared []figure.Row
 	counts, places := map[figure.Row]int{}, map[figure.Row]int{}
 	add := func(actor semantics.Actor, row figure.Row) {
@@ -181,10 +181,10 @@ func (c *cast) robots(view semantics.View, most int) []figure.Row {
 	}
 	for _, robot := range view.Robots {
 		if len(robot.Tasks) == 0 {
-			add(robot.Actor, figure.Row{Text: story.Clip(story.Finished(robot), labelWidth), Quiet: robot.Result == ""})
+			add(robot.Actor, figure.Row{Text: describe.Clip(describe.Finished(robot), labelWidth), Quiet: robot.Result == ""})
 		}
 		for _, task := range robot.Tasks {
-			add(robot.Actor, figure.Row{Text: c.task(task), Aside: story.Place(task.Span, c.file)})
+			add(robot.Actor, figure.Row{Text: c.task(task), Aside: describe.Place(task.Span, c.file)})
 		}
 	}
 	if len(rows) > most {
@@ -193,11 +193,11 @@ func (c *cast) robots(view semantics.View, most int) []figure.Row {
 	return limited(rows, most)
 }
 
-func (c *cast) channels(view semantics.View, most int) []figure.Row {
+func (c *actorNames) channels(view semantics.View, most int) []figure.Row {
 	var rows []figure.Row
 	for _, channel := range view.Channels {
 		rows = append(rows, figure.Row{
-			Text: c.name(channel.From) + " → " + cmp.Or(c.name(channel.To), "all") + ": " + story.Clip(story.Messages(channel), labelWidth),
+			Text: c.name(channel.From) + " → " + cmp.Or(c.name(channel.To), "all") + ": " + describe.Clip(describe.Messages(channel), labelWidth),
 		})
 	}
 	return limited(rows, most)

@@ -1,4 +1,4 @@
-package atlas
+package statemap
 
 import (
 	"slices"
@@ -7,7 +7,7 @@ import (
 )
 
 // judge gives every node its outlook, from the ends backwards.
-func (s *survey) judge() {
+func (s *neighborhood) judge() {
 	before := make([][]int, len(s.nodes))
 	s.eachLink(func(from, to int) { before[to] = append(before[to], from) })
 	for id, n := range s.nodes {
@@ -15,7 +15,7 @@ func (s *survey) judge() {
 			s.markEndless(id)
 		}
 	}
-	for _, r := range s.routes {
+	for _, r := range s.keptRuns {
 		if n := s.nodes[r.last()]; n.kind == End && !n.located {
 			n.outlook = s.outlookOfEnd(s.replay(r.choices).Judge(nil))
 		}
@@ -52,14 +52,14 @@ func (s *survey) judge() {
 	}
 }
 
-// eachLink visits the edges, and the steps of routes that were not located.
-func (s *survey) eachLink(visit func(from, to int)) {
+// eachLink visits the edges, and the steps of kept runs that were not located.
+func (s *neighborhood) eachLink(visit func(from, to int)) {
 	for id, n := range s.nodes {
 		for _, e := range n.edges {
 			visit(id, e.to)
 		}
 	}
-	for _, r := range s.routes {
+	for _, r := range s.keptRuns {
 		for i := len(r.moves); i+1 < len(r.nodes); i++ {
 			visit(r.nodes[i], r.nodes[i+1])
 		}
@@ -68,7 +68,7 @@ func (s *survey) eachLink(visit func(from, to int)) {
 
 // markEndless marks what follows a state from which, as the search proved, no
 // run stops.
-func (s *survey) markEndless(from int) {
+func (s *neighborhood) markEndless(from int) {
 	for queue := []int{from}; len(queue) > 0; queue = queue[1:] {
 		if n := s.nodes[queue[0]]; n.kind == Live {
 			n.kind = Endless
@@ -79,7 +79,7 @@ func (s *survey) markEndless(from int) {
 	}
 }
 
-func (s *survey) propagate(before [][]int) {
+func (s *neighborhood) propagate(before [][]int) {
 	var queue []int
 	for id, n := range s.nodes {
 		if n.outlook != 0 {
@@ -97,7 +97,7 @@ func (s *survey) propagate(before [][]int) {
 	}
 }
 
-func (s *survey) outlookOfEnd(ending semantics.Ending) Outlook {
+func (s *neighborhood) outlookOfEnd(ending semantics.Ending) Outlook {
 	for _, f := range ending.Findings {
 		if !f.Kind.IsWarning() && !s.skips(f.Kind) {
 			return MayGoWrong
@@ -106,7 +106,7 @@ func (s *survey) outlookOfEnd(ending semantics.Ending) Outlook {
 	return MayEndWell
 }
 
-func (s *survey) outlookOfEndless() Outlook {
+func (s *neighborhood) outlookOfEndless() Outlook {
 	switch {
 	case !s.skips(semantics.Nontermination):
 		return MayGoWrong
@@ -117,7 +117,7 @@ func (s *survey) outlookOfEndless() Outlook {
 }
 
 // flawless reports whether the search proved that every run can end, and well.
-func (s *survey) flawless() bool {
+func (s *neighborhood) flawless() bool {
 	for _, f := range s.result.Findings {
 		if !f.Kind.IsWarning() && f.Other == nil {
 			return false

@@ -1,14 +1,17 @@
-// Package story puts steps and events into words, so that every format tells
+// Package describe puts steps and events into words, so that every format tells
 // a run in the same way. All that it returns is safe to show on a terminal.
-package story
+package describe
 
 import (
 	"fmt"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"rmlcheck/explore"
+	"rmlcheck/explore/statemap"
 	"rmlcheck/parse"
 	"rmlcheck/semantics"
 )
@@ -167,4 +170,113 @@ func Group(digits string) string {
 		b.WriteByte(digits[i])
 	}
 	return b.String()
+}
+
+// maxMessages is how many messages of a channel are shown.
+const maxMessages = 4
+
+// Place names a line of the program whose main file is file.
+func Place(span parse.Span, file string) string {
+	switch {
+	case span.IsZero():
+		return ""
+	case span.File() == file:
+		return fmt.Sprintf("line %d", span.Line())
+	}
+	return fmt.Sprintf("%s:%d", Clip(parse.Printable(filepath.Base(span.File())), maxText), span.Line())
+}
+
+// Task returns what a task is doing, to follow its robot's name. The name of
+// the actor that it waits for, if any, is peer.
+func Task(task semantics.Task, peer string) string {
+	if !task.Waiting {
+		return "ready"
+	}
+	phrase := "waits"
+	if task.Idle {
+		phrase = "idle, waits"
+	}
+	switch {
+	case peer != "" && task.On == "a promise":
+		return phrase + " for a promise of " + peer
+	case peer != "":
+		return phrase + " for " + peer
+	case task.On != "":
+		return phrase + " for " + Clip(parse.Printable(task.On), maxText)
+	}
+	return phrase
+}
+
+// Finished describes a robot that has no tasks.
+func Finished(robot semantics.Robot) string {
+	if robot.Result == "" {
+		return "finished"
+	}
+	return Clip(parse.Printable(robot.Result), maxText)
+}
+
+// Messages lists the oldest messages of a channel.
+func Messages(channel semantics.Channel) string {
+	var quoted []string
+	for _, message := range channel.Messages[:min(len(channel.Messages), maxMessages)] {
+		quoted = append(quoted, Quote(message))
+	}
+	if more := len(channel.Messages) - len(quoted); more > 0 {
+		quoted = append(quoted, fmt.Sprintf("and %d more", more))
+	}
+	return strings.Join(quoted, " ")
+}
+
+// Outlook says what can become of a run.
+func Outlook(outlook statemap.Outlook) string {
+	switch outlook {
+	case statemap.MayEndWell:
+		return "cannot hang or fail"
+	case statemap.MayGoWrong:
+		return "cannot end well"
+	case statemap.MayEndWell | statemap.MayGoWrong:
+		return "can end well or go wrong"
+	case statemap.MayEndWell | statemap.Unexplored:
+		return "can end well; not fully explored"
+	case statemap.MayGoWrong | statemap.Unexplored:
+		return "can go wrong; not fully explored"
+	case 0:
+		return "runs forever"
+	}
+	return "outcome unknown"
+}
+
+// Distinct returns one of each set of findings that say the same, as
+// those on one cycle do.
+func Distinct(findings []semantics.Finding) []semantics.Finding {
+	return distinct(findings, saySame)
+}
+
+// DistinctRuns is Distinct for findings with their runs.
+func DistinctRuns(findings []explore.Finding) []explore.Finding {
+	return distinct(findings, func(a, b explore.Finding) bool { return saySame(a.Finding, b.Finding) })
+}
+
+func distinct[T any](all []T, same func(a, b T) bool) (kept []T) {
+	for _, item := range all {
+		if !slices.ContainsFunc(kept, func(earlier T) bool { return same(earlier, item) }) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+// saySame reports whether two findings are one, or two positions on one cycle.
+func saySame(a, b semantics.Finding) bool {
+	return a.Kind == b.Kind && a.Message == b.Message &&
+		(a.Span == b.Span || len(a.Notes) > 0 && slices.Equal(a.Notes, b.Notes))
+}
+
+// CommonPrefix returns how long two runs, or their outputs, stay alike.
+func CommonPrefix[T comparable](a, b []T) int {
+	n := 0
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	return n
 }

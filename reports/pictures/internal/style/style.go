@@ -1,6 +1,6 @@
-// Package ink holds what all pictures share: the palette, the measure of text,
+// Package style holds what all pictures share: the palette, the measure of text,
 // and the escapes that keep text as text. Text must already be printable.
-package ink
+package style
 
 import (
 	"fmt"

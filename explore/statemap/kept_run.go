@@ -1,4 +1,4 @@
-package atlas
+package statemap
 
 import (
 	"slices"
@@ -11,8 +11,8 @@ import (
 // start at one place in the source.
 const maxLocating = 150_000
 
-// A route is a run that a map keeps whole.
-type route struct {
+// A keptRun is a run that a map keeps whole.
+type keptRun struct {
 	trace   *explore.Trace
 	choices []int
 	// nodes[i] is where the run is after i steps.
@@ -22,9 +22,9 @@ type route struct {
 	moves []uint32
 }
 
-func (r *route) last() int { return r.nodes[len(r.nodes)-1] }
+func (r *keptRun) last() int { return r.nodes[len(r.nodes)-1] }
 
-func (s *survey) followWitnesses() {
+func (s *neighborhood) followWitnesses() {
 	for _, f := range s.result.Findings {
 		for _, trace := range []*explore.Trace{f.Trace, f.Other} {
 			if trace == nil || trace.Omitted {
@@ -49,14 +49,14 @@ func isEnd(trace *explore.Trace) bool {
 	return true
 }
 
-// follow adds the route of a trace. Traces of one run share their nodes.
-func (s *survey) follow(trace *explore.Trace) *route {
-	r := &route{trace: trace, choices: make([]int, len(trace.Steps)), nodes: []int{0}}
+// follow adds the kept run of a trace. Traces of one run share their nodes.
+func (s *neighborhood) follow(trace *explore.Trace) *keptRun {
+	r := &keptRun{trace: trace, choices: make([]int, len(trace.Steps)), nodes: []int{0}}
 	copy(r.choices, trace.Schedule.Choices)
-	same := slices.IndexFunc(s.routes, func(other *route) bool { return slices.Equal(other.choices, r.choices) })
-	s.routes = append(s.routes, r)
+	same := slices.IndexFunc(s.keptRuns, func(other *keptRun) bool { return slices.Equal(other.choices, r.choices) })
+	s.keptRuns = append(s.keptRuns, r)
 	if same >= 0 {
-		r.nodes, r.moves = s.routes[same].nodes, s.routes[same].moves
+		r.nodes, r.moves = s.keptRuns[same].nodes, s.keptRuns[same].moves
 		return r
 	}
 	for _, step := range trace.Steps {
@@ -72,10 +72,10 @@ func (s *survey) follow(trace *explore.Trace) *route {
 	return r
 }
 
-// locate finds the edge for a step that follows a route, and is the last of the
+// locate finds the edge for a step that follows a kept run, and is the last of the
 // choices. A Space numbers its steps otherwise than a Run, and only converts one
 // way, from the start.
-func (s *survey) locate(r *route, step semantics.Step, choices []int) (edge, bool) {
+func (s *neighborhood) locate(r *keptRun, step semantics.Step, choices []int) (edge, bool) {
 	if !s.expand(r.last()) {
 		return edge{}, false
 	}
@@ -98,13 +98,13 @@ func (s *survey) locate(r *route, step semantics.Step, choices []int) (edge, boo
 	return edge{}, false
 }
 
-// followSample adds a route to the first end that the survey met, if any.
-func (s *survey) followSample() {
+// followSample adds a kept run to the first end that the search met, if any.
+func (s *neighborhood) followSample() {
 	end := slices.IndexFunc(s.nodes, func(n *node) bool { return n.kind == End && n.located })
 	if end < 0 {
 		return
 	}
-	r := &route{trace: &explore.Trace{}, moves: s.moves(end)}
+	r := &keptRun{trace: &explore.Trace{}, moves: s.moves(end)}
 	for id := end; id >= 0; id = s.nodes[id].parent {
 		r.nodes = append(r.nodes, id)
 	}
@@ -114,5 +114,5 @@ func (s *survey) followSample() {
 	for _, choice := range r.choices {
 		r.trace.Steps = append(r.trace.Steps, run.Take(choice))
 	}
-	s.routes = append(s.routes, r)
+	s.keptRuns = append(s.keptRuns, r)
 }

@@ -1,16 +1,17 @@
-package atlas
+package statemap
 
 import (
 	"slices"
+	"strings"
 
 	"rmlcheck/explore"
 	"rmlcheck/semantics"
 )
 
-// A builder makes a Map by replaying the paths to the nodes that it shows.
-type builder struct {
-	*survey
-	atlas *Map
+// A describer makes a Map by replaying the paths to the nodes that it shows.
+type describer struct {
+	*neighborhood
+	out *Map
 	// shown maps nodes to their States, and origin is its inverse.
 	shown  map[int]int
 	origin []int
@@ -25,16 +26,16 @@ type departure struct {
 	move uint32
 }
 
-func newBuilder(s *survey) *builder {
-	b := &builder{
-		survey: s, shown: map[int]int{}, covered: map[departure]bool{},
-		atlas: &Map{Witnesses: map[*explore.Trace][]int{}, Surveyed: len(s.index), Exhaustive: s.exhaustive()},
+func newDescriber(s *neighborhood) *describer {
+	b := &describer{
+		neighborhood: s, shown: map[int]int{}, covered: map[departure]bool{},
+		out: &Map{Witnesses: map[*explore.Trace][]int{}, Surveyed: len(s.index), Exhaustive: s.exhaustive()},
 	}
 	b.show(0, s.start(), nil)
 	return b
 }
 
-func (s *survey) replay(choices []int) semantics.Run {
+func (s *neighborhood) replay(choices []int) semantics.Run {
 	run := s.start()
 	for _, choice := range choices {
 		run.Take(choice)
@@ -44,7 +45,7 @@ func (s *survey) replay(choices []int) semantics.Run {
 }
 
 // show returns the State of a node, which run has just reached by steps.
-func (b *builder) show(id int, run semantics.Run, steps []semantics.Step) int {
+func (b *describer) show(id int, run semantics.Run, steps []semantics.Step) int {
 	if index, known := b.shown[id]; known {
 		return index
 	}
@@ -65,28 +66,28 @@ func (b *builder) show(id int, run semantics.Run, steps []semantics.Step) int {
 	return b.shown[id]
 }
 
-func (b *builder) addState(state State, id int) int {
-	b.atlas.States, b.origin = append(b.atlas.States, state), append(b.origin, id)
+func (b *describer) addState(state State, id int) int {
+	b.out.States, b.origin = append(b.out.States, state), append(b.origin, id)
 	return len(b.origin) - 1
 }
 
-func (b *builder) addEdge(from int, e Edge) int {
-	state := &b.atlas.States[from]
+func (b *describer) addEdge(from int, e Edge) int {
+	state := &b.out.States[from]
 	state.Edges = append(state.Edges, e)
 	b.weight += weightOfEdge(e)
 	return len(state.Edges) - 1
 }
 
-// showRoutes shows the kept nodes of all routes, each joined to the next by
+// showKeptRuns shows the kept nodes of all kept runs, each joined to the next by
 // one Edge.
-func (b *builder) showRoutes(keep func(id int) bool) {
+func (b *describer) showKeptRuns(keep func(id int) bool) {
 	type leg struct {
 		nodes []int
 		moves []uint32
 		edge  int
 	}
 	legs := map[int][]leg{}
-	for _, r := range b.routes {
+	for _, r := range b.keptRuns {
 		run, from, path := b.start(), 0, []int{}
 		for to := 1; to < len(r.nodes); to++ {
 			if r.trace.Steps[to-1].Cut == nil {
@@ -112,13 +113,13 @@ func (b *builder) showRoutes(keep func(id int) bool) {
 			from, path = to, append(path, next.edge)
 		}
 		if slices.ContainsFunc(b.result.Findings, func(f explore.Finding) bool { return f.Trace == r.trace || f.Other == r.trace }) {
-			b.atlas.Witnesses[r.trace] = path
+			b.out.Witnesses[r.trace] = path
 		}
 	}
 }
 
 // walk replays edges that follow one another from a located node.
-func (b *builder) walk(from int, edges []edge) (semantics.Run, []semantics.Step) {
+func (b *describer) walk(from int, edges []edge) (semantics.Run, []semantics.Step) {
 	moves := b.moves(from)
 	depth := len(moves)
 	for _, e := range edges {
@@ -159,11 +160,68 @@ func cutStep(run semantics.Run, step semantics.Step) semantics.Step {
 }
 
 // finish marks the states of which some step has no Edge.
-func (b *builder) finish() *Map {
+func (b *describer) finish() *Map {
 	for id, index := range b.shown {
 		n := b.nodes[id]
-		b.atlas.States[index].Partial = !n.isTerminal() && (!n.expanded ||
+		b.out.States[index].Partial = !n.isTerminal() && (!n.expanded ||
 			slices.ContainsFunc(n.edges, func(e edge) bool { return !b.covered[departure{id, e.move}] }))
 	}
-	return b.atlas
+	return b.out
+}
+
+// A map holds thousands of views, so it keeps no more of a text than a report
+// can show, and stops growing at a weight: an estimate of its bytes.
+
+// The most bytes that a map keeps of a value or a message, and of an event.
+const (
+	longestValue = 512
+	longestEvent = 8192
+)
+
+// clipped returns the start of a text, in memory of its own.
+func clipped(text string, limit int) string {
+	if len(text) <= limit {
+		return text
+	}
+	return strings.Clone(text[:limit])
+}
+
+func abridged(view semantics.View) semantics.View {
+	view.Cells, view.Channels = slices.Clone(view.Cells), slices.Clone(view.Channels)
+	for i, cell := range view.Cells {
+		view.Cells[i].Value = clipped(cell.Value, longestValue)
+	}
+	for i, channel := range view.Channels {
+		view.Channels[i].Messages = make([]string, len(channel.Messages))
+		for j, message := range channel.Messages {
+			view.Channels[i].Messages[j] = clipped(message, longestValue)
+		}
+	}
+	return view
+}
+
+func weightOfText(text string, limit int) int { return 8 + min(len(text), limit) }
+
+func weightOfView(view semantics.View) int {
+	weight := 100 + 16*len(view.Robots)
+	for _, channel := range view.Channels {
+		for _, message := range channel.Messages {
+			weight += weightOfText(message, longestValue)
+		}
+	}
+	for _, cell := range view.Cells {
+		weight += weightOfText(cell.Value, longestValue)
+	}
+	return weight
+}
+
+// weightOfEdge counts one step, as a report only sums a longer edge up.
+func weightOfEdge(e Edge) int {
+	weight := 20
+	if len(e.Steps) == 1 {
+		for _, event := range e.Steps[0].Events {
+			weight += weightOfText(event.Text, longestEvent)
+		}
+	}
+	return weight
 }

@@ -1,0 +1,16 @@
+// Package pictures draws results: as graphs, as message sequence charts, and as
+// a web page on which the reader is the scheduler.
+//
+// Four views each give a [Picture], which holds one drawing in several languages:
+//
+//   - [Trace]: the run of a finding, with a lane for each robot
+//   - [Waits]: who waits for whom at its end
+//   - [States]: the state graph that [rmlcheck/explore/statemap.Fold] made
+//   - [Outputs]: the automaton of what the program prints
+//
+// [Drawable] lists the findings that the first two accept, and [Page] writes the
+// web page. No function here searches, or runs Graphviz.
+//
+// A view only says what to show. The languages are written by internal/chart for
+// sequence charts and internal/figure for graphs, in the colours of internal/style.
+package pictures
