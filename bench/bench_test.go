@@ -38,6 +38,22 @@ func TestMediansAreTakenApart(t *testing.T) {
 	require.Equal(t, sample{seconds: 3, memory: 2}, s)
 }
 
+func TestUnfinishedSearchGivesOnlyABound(t *testing.T) {
+	require.Equal(t, "4.00", geometricMean([]speedup{{2, false}, {8, false}}).String())
+	require.Equal(t, "< 2.00", geometricMean([]speedup{{0.5, true}, {8, false}}).String())
+}
+
+func TestEveryTwinHasAPlantedBug(t *testing.T) {
+	var twins, bugs []string
+	for _, model := range append(protocolTwins(), textbookTwins()...) {
+		twins = append(twins, model.name)
+	}
+	for _, planted := range plantedBugs() {
+		bugs = append(bugs, planted.name)
+	}
+	require.ElementsMatch(t, twins, bugs)
+}
+
 func TestFigures(t *testing.T) {
 	require.Equal(t, []string{"0.123", "12.3", "1235", "4.50 ms", "6.13 M"},
 		[]string{figure(0.1234), figure(12.34), figure(1234.6), duration(0.0045), count(6133495)})
@@ -46,7 +62,7 @@ func TestFigures(t *testing.T) {
 func TestPlantedBugsTypeCheck(t *testing.T) {
 	b := &bench{dir: t.TempDir()}
 	for _, planted := range plantedBugs() {
-		require.NoError(t, b.derive("planted.rml", planted.name+".rml", planted.old, planted.new))
+		require.NoError(t, b.derive("planted.rml", planted.name+".rml", planted.edits...))
 		_, err := rml.Load(t.Context(), filepath.Join(b.dir, "planted.rml"), rml.Options{})
 		require.NoError(t, err, planted.name)
 	}
@@ -61,5 +77,5 @@ func TestGrowingProgramsTypeCheck(t *testing.T) {
 }
 
 func TestUnknownSectionIsRefused(t *testing.T) {
-	require.ErrorContains(t, run(t.Context(), []string{"-sections", "raw,cooked"}, io.Discard, io.Discard), "verdict,raw")
+	require.ErrorContains(t, run(t.Context(), []string{"-sections", "raw,cooked"}, io.Discard, io.Discard), "verdict,bugs")
 }

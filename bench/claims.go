@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"strings"
 )
 
 // claim writes a spec for the lock server, and returns the command that checks it.
@@ -15,7 +14,7 @@ func (b *bench) claim(name string, n int, claim string) (command, error) {
 // claims compares safety claims with the plain search, and an LTL claim with SPIN.
 func (b *bench) claims(ctx context.Context) error {
 	t := twin{name: "lockserver", n: size(b, 8, 3)}
-	b.table("Safety claims on "+t.String(), "Claim", "`explore`", "`test`", "Times the search", "Target")
+	b.table("Safety claims on "+t.String(), "Claim", "`explore`", "`test`", "Times the search")
 	for i, claim := range []string{"no deadlock", "invariant !inside <= 1", `never send "ok" from client`, `always send "take" before send "give"`} {
 		test, err := b.claim(fmt.Sprint("safety", i), t.n, claim)
 		if err != nil {
@@ -26,7 +25,7 @@ func (b *bench) claims(ctx context.Context) error {
 			return err
 		}
 		ratio := s[1].seconds / s[0].seconds
-		b.row("`"+claim+"`", duration(s[0].seconds), duration(s[1].seconds), figure(ratio), b.atMost(ratio, 2))
+		b.row("`"+claim+"`", duration(s[0].seconds), duration(s[1].seconds), figure(ratio))
 	}
 	return b.liveness(ctx)
 }
@@ -35,7 +34,7 @@ func (b *bench) claims(ctx context.Context) error {
 // In Promela, labels mark the places just after its send and its receive.
 func (b *bench) liveness(ctx context.Context) error {
 	const claim = `ltl G (send "take" from main.1 -> F recv "ok" by main.1)`
-	t := size(b, twin{"answered", 5, 21, 1000}, twin{"answered", 3, 14, 1000})
+	t := size(b, twin{"answered", 5, "", 21, 1000}, twin{"answered", 3, "", 14, 1000})
 	err := b.derive("answered.pml", "lockserver.pml",
 		"     reply?ok;\n     inside++;", "asked: reply?ok;\ngranted: inside++;",
 		"active [N] proctype serve", "ltl answered { [] (client[0]@asked -> <> client[0]@granted) }\n\nactive [N] proctype serve")
@@ -51,47 +50,7 @@ func (b *bench) liveness(ctx context.Context) error {
 		return err
 	}
 	ratio := spin.seconds / ours.seconds
-	b.table(fmt.Sprint("Liveness on `lockserver` ", t.n), "Claim", "SPIN `-a -f`", "rmlcheck", "Times faster", "Target")
-	b.row("`"+claim+"`", timeAndMemory(spin), timeAndMemory(ours), figure(ratio), b.atLeast(ratio, 1))
-	return nil
-}
-
-// grading checks a class's lock servers against a solution. No two have the same
-// code, and one in four never frees the lock.
-func (b *bench) grading(ctx context.Context) error {
-	submissions := size(b, 200, 8)
-	for i := range submissions {
-		edits := []string{"let n : int = 7", fmt.Sprintf("let student : int = %d\nlet n : int = 2", i)}
-		if i%4 == 3 {
-			edits = append(edits, "| [] -> held := false", "| [] -> ()")
-		}
-		if err := b.derive(fmt.Sprintf("class/%03d.rml", i), "lockserver.rml", edits...); err != nil {
-			return err
-		}
-	}
-	if err := b.write("grade.spec", "no findings\ninvariant !inside <= 1\noutputs equal \"class/000.rml\"\n"+
-		"ltl G (send \"take\" -> F recv \"ok\")\n"); err != nil {
-		return err
-	}
-	one, err := b.compileTime(ctx)
-	if err != nil {
-		return err
-	}
-	s, err := b.measure(ctx, b.rmlcheck("test grade.spec --program class/*.rml --format csv").exiting(1))
-	if err != nil {
-		return err
-	}
-	failing := 0
-	for line := range strings.Lines(s[0].output) {
-		if strings.HasPrefix(line, "class") && strings.Contains(line, ",fail") {
-			failing++
-		}
-	}
-	if failing != submissions/4 {
-		return fmt.Errorf("%d submissions fail, but %d are wrong", failing, submissions/4)
-	}
-	ratio := 2 * one / s[0].seconds
-	b.table("Grading", "Work", "SPIN compiles two verifiers", "rmlcheck", "Times faster", "Target")
-	b.row(fmt.Sprint(submissions, " submissions, 4 claims"), duration(2*one), duration(s[0].seconds), figure(ratio), b.atLeast(ratio, 1))
+	b.table(fmt.Sprint("Liveness on `lockserver` ", t.n), "Claim", "SPIN `-a -f`", "rmlcheck", "Times faster")
+	b.row("`"+claim+"`", timeAndMemory(spin), timeAndMemory(ours), figure(ratio))
 	return nil
 }

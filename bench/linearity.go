@@ -45,7 +45,7 @@ let _ = ask (start %d []) 0
 // linearity times programs of two sizes. Quadratic work would show as a ratio near 100.
 func (b *bench) linearity(ctx context.Context) error {
 	n := size(b, 10_000, 100)
-	b.table("Ten times the program", "Grows", "Command", fmt.Sprint(n), fmt.Sprint(10*n), "Times the time", "Target")
+	b.table("Ten times the program", "Grows", "Command", fmt.Sprint(n), fmt.Sprint(10*n), "Times the time")
 	for _, c := range []struct {
 		what, verb string
 		program    func(int) string
@@ -71,7 +71,7 @@ func (b *bench) linearity(ctx context.Context) error {
 			return fmt.Errorf("%s prints %q", commands[1], s[1].output)
 		}
 		ratio := s[1].seconds / s[0].seconds
-		b.row(c.what, "`"+c.verb+"`", timeAndMemory(s[0]), timeAndMemory(s[1]), figure(ratio), b.atMost(ratio, 15))
+		b.row(c.what, "`"+c.verb+"`", timeAndMemory(s[0]), timeAndMemory(s[1]), figure(ratio))
 	}
 	return nil
 }

@@ -1,8 +1,9 @@
 // Command bench measures rmlcheck beside SPIN and CPython, and prints the results
 // as Markdown tables. Run it from the top of the repository, on an idle machine.
 //
-// The programs that a figure compares run in turn, several times. A figure is a
-// ratio of the medians of their wall times, or of their peak resident memory.
+// The programs that a figure compares run in turn. A figure is a ratio of the
+// medians of their wall times, or of their peak resident memory. To add a table,
+// write a method in a file of its own, and list it in sections.go.
 package main
 
 import (
@@ -21,6 +22,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 )
 
 //go:embed models
@@ -31,33 +33,13 @@ type bench struct {
 	out, log io.Writer
 	dir      string
 	binary   string
+	baseline string
+	models   []string // none means all
+	limit    time.Duration
 	repeats  int
 	quick    bool
 	// measured holds the results so far by command line, as sections share searches.
 	measured map[string]sample
-}
-
-type section struct {
-	name string
-	run  func(*bench, context.Context) error
-}
-
-func sections() []section {
-	return []section{
-		{"verdict", (*bench).verdict},
-		{"raw", (*bench).raw},
-		{"large", (*bench).large},
-		{"scaling", (*bench).scaling},
-		{"classroom", (*bench).classroom},
-		{"chatter", (*bench).chatter},
-		{"fibonacci", (*bench).fibonacci},
-		{"bugs", (*bench).bugs},
-		{"claims", (*bench).claims},
-		{"grading", (*bench).grading},
-		{"pictures", (*bench).pictures},
-		{"aeff", (*bench).aeff},
-		{"linearity", (*bench).linearity},
-	}
 }
 
 func main() {
@@ -71,35 +53,37 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, out, log io.Writer) error {
-	var names []string
-	for _, s := range sections() {
-		names = append(names, s.name)
-	}
 	b := &bench{out: out, log: io.Discard, measured: map[string]sample{}}
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(log)
-	only := flags.String("sections", strings.Join(names, ","), "the sections to run")
+	only := flags.String("sections", sectionNames(sections()), "the sections to run, or all; also "+sectionNames(longSections()))
+	someModels := flags.String("models", "", "in verdict, bugs and raw, only these models")
 	verbose := flags.Bool("v", false, "show each command and its time")
 	flags.StringVar(&b.binary, "binary", "", "the rmlcheck to measure (default: build ./cmd/rmlcheck)")
-	flags.IntVar(&b.repeats, "repeats", 3, "how often to run each command")
+	flags.StringVar(&b.baseline, "baseline", "", "another rmlcheck, such as the last release, to measure beside it")
+	flags.DurationVar(&b.limit, "limit", 30*time.Second, "when to stop waiting for rmlcheck's verdict")
+	flags.IntVar(&b.repeats, "repeats", 0, "how often to run each command (default: short ones thrice, long ones once)")
 	flags.BoolVar(&b.quick, "quick", false, "run everything once at small sizes, to see that it works")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
-	chosen := append(strings.Split(*only, ","), flags.Args()...)
-	for _, name := range chosen {
-		if !slices.Contains(names, name) || flags.NArg() > 0 {
-			return fmt.Errorf("-sections takes some of %s", strings.Join(names, ","))
-		}
+	if flags.NArg() > 0 {
+		return fmt.Errorf("unexpected %q: name sections with -sections", flags.Arg(0))
 	}
-	if b.quick || b.repeats < 1 {
+	chosen, err := chooseSections(*only)
+	if err != nil {
+		return err
+	}
+	if err := b.chooseModels(*someModels); err != nil {
+		return err
+	}
+	if b.quick || b.repeats < 0 {
 		b.repeats = 1
 	}
 	if *verbose {
 		b.log = log
 	}
 
-	var err error
 	if b.dir, err = os.MkdirTemp("", "rmlcheck-bench"); err != nil {
 		return err
 	}
@@ -107,16 +91,37 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	if err := b.prepare(ctx); err != nil {
 		return err
 	}
-	b.printf("%s/%s, %d cores, %s. Runs of each command: %d.\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version(), b.repeats)
+	runs := fmt.Sprint(b.repeats)
+	if b.repeats == 0 {
+		runs = fmt.Sprintf("%d, or 1 if it takes over %d s", defaultRepeats, longSeconds)
+	}
+	b.printf("%s/%s, %d cores, %s. Runs of each command: %s.\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version(), runs)
 	var failures []error
-	for _, s := range sections() {
-		if slices.Contains(chosen, s.name) && ctx.Err() == nil {
-			if err := s.run(b, ctx); err != nil {
-				failures = append(failures, fmt.Errorf("%s: %w", s.name, err))
-			}
+	for _, s := range chosen {
+		start := time.Now()
+		if err := s.run(b, ctx); err != nil {
+			failures = append(failures, fmt.Errorf("%s: %w", s.name, err))
 		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		_, _ = fmt.Fprintf(b.log, "%9s for the section %s\n", duration(time.Since(start).Seconds()), s.name)
 	}
 	return errors.Join(failures...)
+}
+
+func (b *bench) chooseModels(names string) error {
+	b.models = strings.FieldsFunc(names, func(r rune) bool { return r == ',' })
+	for _, name := range b.models {
+		if _, err := fs.Stat(models, "models/"+name+".rml"); err != nil {
+			return fmt.Errorf("there is no model %q", name)
+		}
+	}
+	return nil
+}
+
+func (b *bench) wants(model string) bool {
+	return len(b.models) == 0 || slices.Contains(b.models, model)
 }
 
 // prepare writes out the models and builds the binary.
@@ -127,6 +132,11 @@ func (b *bench) prepare(ctx context.Context) error {
 	}
 	if err := os.CopyFS(b.dir, folder); err != nil {
 		return err
+	}
+	if b.baseline != "" {
+		if b.baseline, err = filepath.Abs(b.baseline); err != nil {
+			return err
+		}
 	}
 	if b.binary != "" {
 		b.binary, err = filepath.Abs(b.binary)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -56,6 +57,16 @@ func (b *bench) explore(format string, args ...any) command {
 	return c
 }
 
+// withBaseline returns a command of rmlcheck, and then the same for the baseline, if there is one.
+func (b *bench) withBaseline(c command) []command {
+	if b.baseline == "" {
+		return []command{c}
+	}
+	other := c
+	other.args = append([]string{b.baseline}, c.args[1:]...)
+	return []command{c, other}
+}
+
 func readReport(s *sample) error {
 	var report struct {
 		Complete            bool
@@ -98,12 +109,19 @@ func (b *bench) once(ctx context.Context, c command) (sample, error) {
 	return s, nil
 }
 
+// Unless -repeats is given, a command runs defaultRepeats times, or once if it takes over longSeconds.
+const (
+	defaultRepeats = 3
+	longSeconds    = 2
+)
+
 // measure runs the commands in turn, again and again, and returns their medians.
 func (b *bench) measure(ctx context.Context, commands ...command) ([]sample, error) {
 	runs := make([][]sample, len(commands))
-	for range b.repeats {
+	for range cmp.Or(b.repeats, defaultRepeats) {
 		for i, c := range commands {
-			if _, known := b.measured[c.String()]; !known {
+			long := b.repeats == 0 && len(runs[i]) > 0 && runs[i][0].seconds > longSeconds
+			if _, known := b.measured[c.String()]; !known && !long {
 				s, err := b.once(ctx, c)
 				if err != nil {
 					return nil, err

@@ -10,27 +10,6 @@ import (
 	"strings"
 )
 
-// A twin is a model in both languages, at one size, and the settings that suit SPIN there.
-type twin struct {
-	name string
-	n    int
-	// The hash table has 2^width slots: between one and four for each state.
-	width int
-	// depth is a little more than the search reaches.
-	depth int
-}
-
-func (t twin) String() string { return fmt.Sprintf("`%s` %d", t.name, t.n) }
-
-// arguments are those that make rmlcheck search the same model.
-func (t twin) arguments() string {
-	text := fmt.Sprintf("%s.rml --set n=%d", t.name, t.n)
-	if t.name == "filter" {
-		text += " --scheduler preemptive"
-	}
-	return text
-}
-
 // The compiler's flags for the kinds of search.
 const (
 	reducedSafety = "-DSAFETY -DNOFAIR"
@@ -38,29 +17,24 @@ const (
 	fairLiveness  = "-DNFAIR=4"
 )
 
-// verifier returns the commands that generate, compile and run SPIN's verifier.
-func (b *bench) verifier(t twin, defines string) (generate, compile, search command) {
-	if t.name == "election" && t.n > 20 {
-		defines += " -DVECTORSZ=16384"
-	}
-	pan := filepath.Join(b.dir, fmt.Sprint("pan-", t.name, t.n, strings.ReplaceAll(defines, " ", "")))
-	generate.args = []string{"spin", fmt.Sprint("-DN=", t.n), "-a", t.name + ".pml"}
-	compile.args = append([]string{"gcc", "-O2", "-w", "-o", pan, "pan.c"}, strings.Fields(defines)...)
-	search.args = []string{pan, "-n", fmt.Sprint("-w", t.width), fmt.Sprint("-m", t.depth)}
+// pan generates and compiles SPIN's verifier, untimed, and returns its search.
+func (b *bench) pan(ctx context.Context, t twin, defines string) (command, error) {
+	pan := filepath.Join(b.dir, fmt.Sprint("pan-", t.name, t.n, strings.ReplaceAll(t.set+defines, " ", "")))
+	search := command{args: []string{pan, "-n", fmt.Sprint("-w", t.width), fmt.Sprint("-m", t.depth)}, read: readPan}
 	if defines == fairLiveness {
 		search.args = append(search.args, "-a", "-f")
 	}
-	search.read = readPan
-	return generate, compile, search
-}
-
-// pan builds a verifier, untimed, and returns its search.
-func (b *bench) pan(ctx context.Context, t twin, defines string) (command, error) {
-	generate, compile, search := b.verifier(t, defines)
-	if _, err := b.once(ctx, generate); err != nil {
+	if t.name == "election" && t.n > 20 {
+		defines += " -DVECTORSZ=16384"
+	}
+	generate := []string{"spin"}
+	for _, constant := range t.constants() {
+		generate = append(generate, "-D"+strings.ToUpper(constant))
+	}
+	if _, err := b.once(ctx, command{args: append(generate, "-a", t.name+".pml")}); err != nil {
 		return search, err
 	}
-	_, err := b.once(ctx, compile)
+	_, err := b.once(ctx, command{args: append([]string{"gcc", size(b, "-O2", "-O0"), "-w", "-o", pan, "pan.c"}, strings.Fields(defines)...)})
 	return search, err
 }
 
@@ -75,16 +49,6 @@ func (b *bench) beside(ctx context.Context, t twin, defines string, ours command
 		return spin, rmlcheck, err
 	}
 	return s[0], s[1], nil
-}
-
-// compileTime returns the seconds that SPIN needs to generate and compile a small verifier.
-func (b *bench) compileTime(ctx context.Context) (float64, error) {
-	generate, compile, _ := b.verifier(classroomTwin(), reducedSafety)
-	s, err := b.measure(ctx, generate, compile)
-	if err != nil {
-		return 0, err
-	}
-	return s[0].seconds + s[1].seconds, nil
 }
 
 // readPan reads a verifier's output, as it exits with 0 even if it fails or gives up.

@@ -17,26 +17,6 @@ func (b *bench) table(title string, columns ...string) {
 
 func (b *bench) row(cells ...string) { b.printf("| %s |\n", strings.Join(cells, " | ")) }
 
-// target says whether a figure is as good as it should be. Quick runs prove nothing.
-func (b *bench) target(met bool, text string) string {
-	switch {
-	case b.quick:
-		return text
-	case met:
-		return text + ": met"
-	default:
-		return text + ": **missed**"
-	}
-}
-
-func (b *bench) atLeast(value, bound float64) string {
-	return b.target(value >= bound, fmt.Sprint("≥ ", bound))
-}
-
-func (b *bench) atMost(value, bound float64) string {
-	return b.target(value <= bound, fmt.Sprint("≤ ", bound))
-}
-
 // figure rounds to three digits, or to a whole number.
 func figure(x float64) string {
 	decimals := 0
@@ -54,6 +34,8 @@ func duration(seconds float64) string {
 }
 
 func megabytes(bytes float64) string { return figure(bytes/1e6) + " MB" }
+
+func timeAndMemory(s sample) string { return duration(s.seconds) + ", " + megabytes(s.memory) }
 
 func count(n float64) string {
 	if n >= 1e6 {
