@@ -69,13 +69,14 @@ func TestProblemMatchers(t *testing.T) {
 	assert.Equal(t, []string{"two.rml:3", "two.rml:1"}, places(1, invoke("explore", "two.rml").stdout))
 }
 
-// TestShardingPage runs each set-up on the page, on a program with a bug and on one without.
-func TestShardingPage(t *testing.T) {
+// TestShardingSetUps runs each set-up in the manual, on a program with a bug and on one without.
+func TestShardingSetUps(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("needs sh")
 	}
-	blocks := regexp.MustCompile("(?s)```\\w+\n(.*?)```").FindAllStringSubmatch(readDoc(t, "sharding.md"), -1)
-	require.Len(t, blocks, 3)
+	_, section, _ := strings.Cut(readDoc(t, "strategies.md"), "\n## Shards\n")
+	blocks := regexp.MustCompile("(?s)```\\w+\n(.*?)```").FindAllStringSubmatch(section, -1)
+	require.Len(t, blocks, 4)
 	const program = "let r : int ref = ref 0\nlet add (n : int) : unit = r := !r + n\n" +
 		"let _ = spawn add with 1\nlet _ = spawn add with 2\nlet () = assert (!r <> %d)\n"
 	for _, setup := range []struct {
@@ -85,12 +86,14 @@ func TestShardingPage(t *testing.T) {
 	}{
 		{"loop", []string{blocks[0][1]}, []int{3}},
 		{"matrix", matrixScripts(t, blocks[1][1]), []int{0}},
-		{"job", append(jobScripts(t, blocks[2][1]), "rmlcheck merge shard-*.json"), []int{0, 3}},
+		{"job", append(jobScripts(t, blocks[2][1]), `kubectl() { if [ "$1" = create ]; then echo job-7; fi; }`+"\n"+blocks[3][1]), []int{0, 3}},
 	} {
 		for forbidden, want := range map[int][]int{2: {1}, 4: setup.clean} {
 			t.Run(fmt.Sprint(setup.name, forbidden), func(t *testing.T) {
 				folder := t.TempDir()
 				require.NoError(t, os.WriteFile(filepath.Join(folder, "big.rml"), fmt.Appendf(nil, program, forbidden), 0o666))
+				require.NoError(t, os.Mkdir(filepath.Join(folder, "job-6"), 0o777))
+				require.NoError(t, os.WriteFile(filepath.Join(folder, "job-6", "shard-1.json"), []byte("stale"), 0o666))
 				for i, script := range setup.scripts {
 					command := exec.Command("sh", "-ec", script)
 					command.Dir = folder
@@ -139,7 +142,7 @@ func jobScripts(t *testing.T, text string) (scripts []string) {
 	}
 	require.NoError(t, yaml.Unmarshal([]byte(text), &job))
 	for index := range job.Spec.Completions {
-		scripts = append(scripts, "JOB_COMPLETION_INDEX="+strconv.Itoa(index)+"\n"+job.Spec.Template.Spec.Containers[0].Command[2])
+		scripts = append(scripts, "JOB_UID=job-7 JOB_COMPLETION_INDEX="+strconv.Itoa(index)+"\n"+job.Spec.Template.Spec.Containers[0].Command[2])
 	}
 	return scripts
 }
