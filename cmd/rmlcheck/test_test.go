@@ -15,7 +15,7 @@ import (
 // TestCISetUpsRun runs the rmlcheck command of each set-up in the manual.
 func TestCISetUpsRun(t *testing.T) {
 	setUps := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(readDoc(t, "ci.md"), -1)
-	require.Len(t, setUps, 3)
+	require.Len(t, setUps, 4)
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.Mkdir("programs", 0o777))
 	variables := strings.NewReplacer("$CI_NODE_INDEX", "1", "$CI_NODE_TOTAL", "2")
