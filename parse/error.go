@@ -2,6 +2,7 @@ package parse
 
 import (
 	"context"
+	"errors"
 	"fmt"
 )
 
@@ -43,4 +44,31 @@ func Stopped(ctx context.Context, at Span) *Error {
 	}
 	cause := context.Cause(ctx)
 	return &Error{Kind: SyntaxError, Span: at, Message: "loading stopped here: " + cause.Error(), cause: cause}
+}
+
+// Errors lists the located errors in err, which may join several.
+func Errors(err error) (all []*Error) {
+	for ; err != nil; err = errors.Unwrap(err) {
+		switch e := err.(type) { //nolint:errorlint // this is the walk that errors.As would cut short
+		case *Error:
+			return []*Error{e}
+		case interface{ Unwrap() []error }:
+			for _, each := range e.Unwrap() {
+				all = append(all, Errors(each)...)
+			}
+		}
+	}
+	return all
+}
+
+// Catch, when deferred, stores a panic with an *Error in err. A recursive parser,
+// checker or compiler so leaves at its first fault. Any other panic goes on.
+func Catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case *Error:
+		*err = r
+	default:
+		panic(r)
+	}
 }

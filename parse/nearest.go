@@ -46,3 +46,12 @@ func editDistance(a, b string) int {
 	}
 	return row[len(b)]
 }
+
+// OneOf joins words as "a, b or c".
+func OneOf(words []string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " or " + words[last]
+}

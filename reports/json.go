@@ -43,12 +43,13 @@ func jsonReportOf(result *explore.Result) *jsonReport {
 			Scheduler:  jsonText(info.Settings.Scheduler),
 			Set:        convert[jsonText](info.Settings.Set),
 			Interrupts: convert[jsonText](info.Settings.Interrupts),
+			Settings:   convert[jsonText](info.Settings.Extra),
 			Idle:       convert[jsonText](info.Idle),
 		},
 		Search: jsonSearchOf(result.Options),
 		Stats:  jsonStats{Seconds: float64(result.Elapsed.Microseconds()) / 1e6, PeakMemory: result.PeakMemory},
 	}
-	if result.Results != nil || hasResults(info) {
+	if result.Results != nil || info.Results != semantics.NoResults {
 		report.Results = [][]jsonText{}
 		for _, end := range result.Results {
 			report.Results = append(report.Results, convert[jsonText](end))
@@ -65,9 +66,6 @@ func jsonReportOf(result *explore.Result) *jsonReport {
 	}
 	return report
 }
-
-// hasResults reports whether the program's processes end in results.
-func hasResults(info semantics.Info) bool { return info.Language != "" && info.Language != "rml" }
 
 func jsonOutputsOf(outputs *explore.Outputs) jsonOutputs {
 	texts := convert[jsonText](outputs.First(listedOutputs))

@@ -54,6 +54,7 @@ type jsonProgram struct {
 	Scheduler  jsonText   `json:"scheduler,omitempty"`
 	Set        []jsonText `json:"set"`
 	Interrupts []jsonText `json:"interrupts,omitempty"`
+	Settings   []jsonText `json:"settings,omitempty"`
 	Idle       []jsonText `json:"idle,omitempty"`
 }
 

@@ -54,7 +54,7 @@ type junitProblem struct {
 func JUnit(w io.Writer, result *explore.Result) error {
 	suite := newJUnitSuite(result.Program.File, result.Elapsed)
 	for _, kind := range semantics.Kinds() {
-		if slices.Contains(result.Options.Skip, kind) || kind == semantics.DivergentResult && !hasResults(result.Program) && result.Results == nil {
+		if slices.Contains(result.Options.Skip, kind) || kind == semantics.DivergentResult && result.Program.Results == semantics.NoResults && result.Results == nil {
 			continue
 		}
 		found := slices.DeleteFunc(slices.Clone(result.Findings), func(f explore.Finding) bool { return f.Kind != kind })

@@ -92,6 +92,7 @@ func (r *jsonReport) flags() [][2]string {
 		{"--scheduler", string(r.Program.Scheduler)},
 		{"--set", sorted(convert[string](r.Program.Set))},
 		{"--interrupt", sorted(convert[string](r.Program.Interrupts))},
+		{"the settings", sorted(convert[string](r.Program.Settings))},
 		{"--idle", sorted(convert[string](r.Program.Idle))},
 		{"--strategy", string(r.Search.Strategy)},
 		{"--preemptions", preemptions},

@@ -180,6 +180,7 @@ func (r *jsonReport) restore() (*explore.Result, error) {
 			Idle: convert[string](program.Idle),
 			Settings: semantics.Settings{
 				Scheduler: string(program.Scheduler), Set: convert[string](program.Set), Interrupts: convert[string](program.Interrupts),
+				Extra: convert[string](program.Settings),
 			},
 		},
 		Options: explore.Options{Strategy: search.Strategy, Runs: search.Runs, Skip: search.Skip, NoReduce: search.Reduce == "none"},
@@ -193,6 +194,9 @@ func (r *jsonReport) restore() (*explore.Result, error) {
 	}
 	if search.Shards != nil && len(search.Shards.Parts) == 1 {
 		result.Options.Shard = explore.Shard{Index: search.Shards.Parts[0], Count: search.Shards.Count}
+	}
+	if r.Results != nil {
+		result.Program.Results = semantics.ResultsListed
 	}
 	for _, end := range r.Results {
 		result.Results = append(result.Results, convert[string](end))

@@ -50,6 +50,7 @@ func (p *printer) summary(result *explore.Result, told []explore.Finding, output
 	settings := result.Program.Settings
 	p.fact("scheduler", schedulerPhrase(settings.Scheduler))
 	p.fact("with", strings.Join(settings.Set, ", "))
+	p.fact("settings", strings.Join(settings.Extra, ", "))
 	p.fact("interrupts", strings.Join(settings.Interrupts, ", "))
 	if result.Verdict() == explore.OK {
 		p.fact("found no", checked(result))
@@ -123,7 +124,7 @@ func series(phrases []string, conjunction string) string {
 func checked(result *explore.Result) string {
 	// A language has either robots and assertions, or processes with results.
 	absent := []semantics.Kind{semantics.DivergentResult}
-	if hasResults(result.Program) {
+	if result.Program.Results != semantics.NoResults {
 		absent = []semantics.Kind{semantics.Deadlock, semantics.Assertion}
 	}
 	var nouns []string

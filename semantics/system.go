@@ -32,7 +32,7 @@ type Info struct {
 	// File is the path of the program, and Sources are all its files.
 	File    string
 	Sources []*parse.Source
-	// Language is "rml", "aeff" or "millet", or empty for a model in Go.
+	// Language is the Name of its [Language], or empty for a model in Go.
 	Language string
 	// Digest identifies the code, as eight or more lower-case hex digits.
 	Digest string
@@ -49,14 +49,24 @@ type Info struct {
 	Comments []parse.Span
 	// Warnings are about code that is legal but probably a mistake.
 	Warnings []Note
+	// Remarks say how the program was read, such as in which dialect. Every
+	// command that loads it prints them.
+	Remarks []string
+	// Results says whether its processes end in results.
+	Results ResultStyle
 }
 
-// Settings select one behaviour of a program's code.
-type Settings struct {
-	Scheduler  string   // empty if the language has only one
-	Set        []string // NAME=VALUE
-	Interrupts []string // interrupts from outside, as "op V"
-}
+// A ResultStyle says whether a language's processes end in results, and how the
+// user of a single run gets to see them.
+type ResultStyle uint8
+
+// The styles of result.
+const (
+	NoResults          ResultStyle = iota
+	ResultsListed                  // they are named after the run, apart from its output
+	ResultsInOutput                // the run prints them itself
+	ResultsAfterOutput             // each follows what the run printed, on a line of its own
+)
 
 // RunOptions adjust a Run. The zero value is fine.
 type RunOptions struct {
@@ -66,6 +76,8 @@ type RunOptions struct {
 	Output io.Writer
 	// Quiet leaves Step.Events empty, which is faster and keeps nothing.
 	Quiet bool
+	// Input, if set, is what the program may read when no setting gives it its input.
+	Input io.Reader
 }
 
 // DefaultFuel is the number of calls that one step may make by default.

@@ -5,57 +5,70 @@ package specs
 import (
 	"regexp"
 	"strings"
-	"unicode"
 
 	"rmlcheck/parse"
 	"rmlcheck/specs/internal/claim"
 )
 
 // readComments parses the texts after "rmlcheck:" in the comments of a program.
-func readComments(path string, comments []parse.Span) *file {
+func (t *tester) readComments(path string, comments []parse.Span) *file {
 	f := &file{path: path}
 	for _, comment := range comments {
-		if !isIdleMarker(comment) && !f.add(comment) {
+		if !parse.IsIdleMarker(comment) && !f.add(comment, t.declared) {
 			break
 		}
 	}
 	return f
 }
 
-// isIdleMarker reports whether a comment is the word "idle", perhaps with a remark.
-// "idle NAME" is a setting. RML's compiler must draw the same line.
-func isIdleMarker(comment parse.Span) bool {
-	text, _, _ := strings.Cut(comment.Text(), "#")
-	words := strings.Fields(text)
-	isSetting := len(words) == 2 && (words[1][0] == '_' || unicode.IsLetter(rune(words[1][0])))
-	return len(words) > 0 && words[0] == "idle" && !isSetting
-}
-
-var (
-	// Its groups are the opening, up to the colon, and the text of a line or a block comment.
-	commentPattern = regexp.MustCompile(`(?im)(//+[ \t]*rmlcheck[ \t]*:)(.*)$|([/(]\*[\s*]*rmlcheck[ \t]*:)(.*?)(?:\*[/)]|$)`)
-	rightOpening   = regexp.MustCompile(`^(//[ \t]*|\(\*\s*)rmlcheck:$`)
-)
-
-// likelyComments finds what looks like an rmlcheck comment, without knowing the
-// language. It serves a program that does not load, and tells which programs
-// need not be loaded at all. The misspelt ones hold a claim or a setting, but open
-// in a way that no language reads.
-func likelyComments(source *parse.Source) (comments []parse.Span, misspelt []entry) {
-	if !strings.Contains(strings.ToLower(source.Text()), "rmlcheck") {
-		return nil, nil
+// likelyComments finds what looks like an rmlcheck comment without parsing the
+// program, which serves one that does not load. The misspelt ones hold a claim or
+// a setting, but open in a way that the language does not read.
+func (t *tester) likelyComments(source *parse.Source) (comments []parse.Span, misspelt []entry) {
+	// Users bring the commonest styles to any language.
+	styles := []parse.CommentSyntax{{Line: "//", Open: "/*", Close: "*/"}, {Open: "(*", Close: "*)"}}
+	own := styles[0]
+	if language := t.Languages.Of(source.Name()); language != nil {
+		own, styles = language.Comments, append(styles, language.Comments)
 	}
-	for _, at := range commentPattern.FindAllStringSubmatchIndex(source.Text(), -1) {
+	hint := "write exactly `" + own.Open + " rmlcheck: … " + own.Close + "`"
+	if own.Line != "" {
+		hint = "write exactly `" + own.Line + " rmlcheck:`"
+	}
+	likely, right := commentPatterns(styles)
+	for _, at := range likely.FindAllStringSubmatchIndex(source.Text(), -1) {
 		opening, text := source.Span(at[0], max(at[3], at[7])), source.Span(max(at[4], at[8]), max(at[5], at[9]))
-		if isIdleMarker(text) {
+		if parse.IsIdleMarker(text) {
 			continue
 		}
-		if rightOpening.MatchString(opening.Text()) {
+		if right.MatchString(opening.Text()) {
 			comments = append(comments, text)
-		} else if line, _ := claim.Parse(text); line.Form != claim.Blank && len(misspelt) < maxLines {
-			const hint = "write exactly `// rmlcheck:` in RML, and `(* rmlcheck: … *)` in Æff and Millet"
+		} else if line, _ := claim.Parse(text, t.declared...); line.Form != claim.Blank && len(misspelt) < maxLines {
 			misspelt = append(misspelt, entry{line, specError(opening, hint, "this looks like a claim, but would not be checked")})
 		}
 	}
 	return comments, misspelt
+}
+
+// commentPatterns returns the pattern of what may be meant as an rmlcheck comment
+// in one of the styles, and that of the openings which are one. The groups of the
+// first are the opening, up to the colon, and the text: of a line comment, then
+// of a block comment.
+func commentPatterns(styles []parse.CommentSyntax) (likely, right *regexp.Regexp) {
+	var lines, opens, closes, rights []string
+	for _, style := range styles {
+		line, open := regexp.QuoteMeta(style.Line), regexp.QuoteMeta(style.Open)
+		if open != "" {
+			opens, closes = append(opens, open), append(closes, regexp.QuoteMeta(style.Close))
+		}
+		if line != "" {
+			lines, rights = append(lines, line+"+"), append(rights, line+`[ \t]*`)
+		} else if open != "" {
+			rights = append(rights, open+`\s*`)
+		}
+	}
+	either := func(patterns []string) string { return "(?:" + strings.Join(patterns, "|") + ")" }
+	const word = `rmlcheck[ \t]*:`
+	likely = regexp.MustCompile(`(?im)(` + either(lines) + `[ \t]*` + word + `)(.*)$|(` + either(opens) + `[\s*]*` + word + `)(.*?)(?:` + either(closes) + `|$)`)
+	return likely, regexp.MustCompile(`^` + either(rights) + `rmlcheck:$`)
 }

@@ -3,7 +3,6 @@ package specs
 import (
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -31,7 +30,7 @@ func (t *tester) discover(paths []string) ([]*file, error) {
 
 func (t *tester) filesAt(path string) ([]*file, error) {
 	const howTo = "claims stand in .spec files, or in a program's comments after `rmlcheck:`"
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	if t.Settings.Files.IsFolder(path) {
 		files, err := t.filesUnder(path)
 		if err == nil && len(files) == 0 {
 			err = specError(parse.Span{}, howTo, "there are no claims under %s", path)
@@ -46,7 +45,7 @@ func (t *tester) filesAt(path string) ([]*file, error) {
 		return []*file{f}, nil
 	}
 	hint := howTo
-	if beside := siblings(path, specExtension); !f.isSpec && len(beside) > 0 {
+	if beside := t.siblings(path, specExtension); !f.isSpec && len(beside) > 0 {
 		hint = "to check the claims beside it, test " + beside[0]
 	}
 	return nil, specError(parse.NewSource(path, "").Span(0, 0), hint, "this file has no claims")
@@ -54,15 +53,15 @@ func (t *tester) filesAt(path string) ([]*file, error) {
 
 // filesUnder passes over hidden files and folders, and links to folders.
 func (t *tester) filesUnder(folder string) ([]*file, error) {
-	entries, err := os.ReadDir(folder)
+	names, folders, err := t.Settings.Files.List(folder)
 	if err != nil {
 		return nil, err
 	}
 	var files []*file
-	for _, entry := range entries {
-		switch path := filepath.Join(folder, entry.Name()); {
-		case strings.HasPrefix(entry.Name(), "."):
-		case entry.IsDir():
+	for i, name := range slices.Concat(names, folders) {
+		switch path := filepath.Join(folder, name); {
+		case strings.HasPrefix(name, "."):
+		case i >= len(names):
 			below, err := t.filesUnder(path)
 			if err != nil {
 				return nil, err
@@ -83,22 +82,22 @@ func (t *tester) filesUnder(folder string) ([]*file, error) {
 
 // read returns the claims of a program, or of any other file as a spec.
 func (t *tester) read(path string) (*file, error) {
-	source, err := loadText(path)
+	source, err := t.loadText(path)
 	if err != nil {
 		return nil, err
 	}
 	if !hasExtension(path, t.Extensions...) {
-		return readSpec(source), nil
+		return t.readSpec(source), nil
 	}
-	comments, misspelt := likelyComments(source)
-	if len(comments)+len(misspelt) == 0 {
+	if !strings.Contains(strings.ToLower(source.Text()), "rmlcheck") {
 		return &file{path: path}, nil
 	}
-	if system, err := t.Load(t.loading, path, Settings{Root: t.Settings.Root}); err == nil {
+	comments, misspelt := t.likelyComments(source)
+	if system, err := t.Load(t.loading, path, t.Settings.Bare()); err == nil {
 		info := system.Info()
 		comments = slices.DeleteFunc(slices.Clone(info.Comments), func(c parse.Span) bool { return c.File() != info.File })
 	}
-	f := readComments(path, comments)
+	f := t.readComments(path, comments)
 	for _, e := range misspelt {
 		f.refuse(e.Line, e.err)
 	}
@@ -106,8 +105,8 @@ func (t *tester) read(path string) (*file, error) {
 }
 
 // loadText is parse.Load for a file that may be blank.
-func loadText(path string) (*parse.Source, error) {
-	source, err := parse.Load(path)
+func (t *tester) loadText(path string) (*parse.Source, error) {
+	source, err := t.Settings.Files.Load(path)
 	if errors.Is(err, io.EOF) {
 		return parse.NewSource(path, ""), nil
 	}

@@ -32,11 +32,11 @@ type entry struct {
 }
 
 // readSpec parses the lines of a spec file.
-func readSpec(source *parse.Source) *file {
+func (t *tester) readSpec(source *parse.Source) *file {
 	f := &file{path: source.Name(), isSpec: true}
 	start := 0
 	for text := range strings.Lines(source.Text()) {
-		if !f.add(source.Span(start, start+len(strings.TrimSuffix(text, "\n")))) {
+		if !f.add(source.Span(start, start+len(strings.TrimSuffix(text, "\n"))), t.declared) {
 			break
 		}
 		start += len(text)
@@ -51,8 +51,8 @@ func unreadable(path string, err error) *file {
 }
 
 // add parses one line. It reports false if the file has too many.
-func (f *file) add(span parse.Span) bool {
-	line, err := claim.Parse(span)
+func (f *file) add(span parse.Span, declared []semantics.Setting) bool {
+	line, err := claim.Parse(span, declared...)
 	switch {
 	case err == nil && line.Form == claim.Blank:
 	case len(f.claims)+len(f.settings) >= maxLines:
@@ -72,8 +72,7 @@ func (f *file) add(span parse.Span) bool {
 }
 
 func (f *file) addSetting(line *claim.Line) {
-	single := line.Form == claim.Program || line.Form == claim.Scheduler
-	if earlier := f.setting(line.Form); single && earlier != nil && earlier.Argument != line.Argument {
+	if earlier := f.setting(line.Form, line.Setting.Name); !line.Setting.Repeatable && earlier != nil && earlier.Argument != line.Argument {
 		f.refuse(line, specError(line.Span, "a setting acts on the whole file: start another spec file",
 			"line %d already says `%s`", earlier.Span.Line(), earlier.Span.Text()))
 		return
@@ -90,27 +89,24 @@ func (f *file) refuse(line *claim.Line, err error) {
 	}
 }
 
-// setting returns the first line of a form, or nil.
-func (f *file) setting(form claim.Form) *claim.Line {
-	if at := slices.IndexFunc(f.settings, func(l *claim.Line) bool { return l.Form == form }); at >= 0 {
+// setting returns the first line of a form that gives a setting, or nil.
+func (f *file) setting(form claim.Form, name string) *claim.Line {
+	if at := slices.IndexFunc(f.settings, func(l *claim.Line) bool { return l.Form == form && l.Setting.Name == name }); at >= 0 {
 		return f.settings[at]
 	}
 	return nil
 }
 
-// with returns the settings of the lines, overridden by s.
-func (s Settings) with(lines ...*claim.Line) Settings {
-	s.Set, s.Idle = slices.Clone(s.Set), slices.Clone(s.Idle)
-	for _, line := range slices.Backward(lines) {
-		name, _, _ := strings.Cut(line.Argument, "=")
-		switch {
-		case line.Form == claim.Scheduler && s.Scheduler == "":
-			s.Scheduler = line.Argument
-		case line.Form == claim.Idle:
-			s.Idle = slices.Insert(s.Idle, 0, line.Argument)
-		case line.Form == claim.Set && !slices.ContainsFunc(s.Set, func(set string) bool { return strings.HasPrefix(set, name+"=") }):
-			s.Set = slices.Insert(s.Set, 0, line.Argument)
+// withLines returns the settings of the lines, overridden by given.
+func withLines(given Settings, lines ...*claim.Line) Settings {
+	joined := given.Bare()
+	for _, line := range lines {
+		if line.Form == claim.Setting && (line.Setting.Repeatable || len(line.Setting.Values(given)) == 0) {
+			joined = joined.With(line.Setting, line.Argument)
 		}
 	}
-	return s
+	for name, value := range given.All() {
+		joined = joined.With(semantics.Setting{Name: name, Repeatable: true}, value)
+	}
+	return joined
 }

@@ -86,7 +86,7 @@ func (j *job) run(ctx context.Context) {
 
 // warnOfExcuses tells a grader of the passes that a submission may have given itself.
 func (j *job) warnOfExcuses() {
-	at := slices.IndexFunc(j.info.Comments, isIdleMarker)
+	at := slices.IndexFunc(j.info.Comments, parse.IsIdleMarker)
 	if at < 0 || len(j.Programs) == 0 {
 		return
 	}
@@ -129,7 +129,7 @@ func (j *job) blame(f *file, err error) error {
 		return err
 	}
 	for _, line := range f.settings {
-		if _, err := j.Load(j.loading, j.program, j.Settings.with(line)); err != nil {
+		if _, err := j.Load(j.loading, j.program, withLines(j.Settings, line)); err != nil {
 			return relocate(err, line.ArgumentSpan)
 		}
 	}
@@ -178,7 +178,7 @@ func (t *tester) expectedOutput(line *claim.Line) (string, error) {
 		return "", err
 	}
 	t.record(path)
-	source, err := loadText(path)
+	source, err := t.loadText(path)
 	if err != nil {
 		return "", relocate(err, line.ArgumentSpan)
 	}

@@ -1,9 +1,6 @@
 package specs
 
 import (
-	"errors"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -13,9 +10,9 @@ import (
 // Which files the claims are about.
 
 // siblings lists the files named like path but for one of the extensions.
-func siblings(path string, extensions ...string) (found []string) {
+func (t *tester) siblings(path string, extensions ...string) (found []string) {
 	stem := func(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
-	for _, name := range namesIn(filepath.Dir(path)) {
+	for _, name := range t.namesIn(filepath.Dir(path)) {
 		if stem(name) == stem(filepath.Base(path)) && hasExtension(name, extensions...) {
 			found = append(found, filepath.Join(filepath.Dir(path), name))
 		}
@@ -23,12 +20,9 @@ func siblings(path string, extensions ...string) (found []string) {
 	return found
 }
 
-// namesIn lists a folder, as far as it can be read.
-func namesIn(folder string) (names []string) {
-	entries, _ := os.ReadDir(folder)
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
+// namesIn lists the files of a folder, as far as it can be read.
+func (t *tester) namesIn(folder string) []string {
+	names, _, _ := t.Settings.Files.List(folder)
 	return names
 }
 
@@ -37,14 +31,14 @@ func (t *tester) programOf(f *file) (string, error) {
 	if f.system != nil {
 		return f.system.Info().File, nil
 	}
-	if line := f.setting(claim.Program); line != nil {
+	if line := f.setting(claim.Program, ""); line != nil {
 		return t.resolve(line)
 	}
 	if !f.isSpec {
 		return f.path, nil
 	}
 	const hint = `name it in a line such as: program "solution.rml"`
-	switch found := siblings(f.path, t.Extensions...); len(found) {
+	switch found := t.siblings(f.path, t.Extensions...); len(found) {
 	case 0:
 		return "", specError(f.claims[0].Span, hint+", or with --program", "no program has the same name as this file")
 	case 1:
@@ -60,36 +54,14 @@ func (t *tester) resolve(line *claim.Line) (string, error) {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(line.Span.File()), path)
 	}
-	// Windows would log in to a server just to look at a path on it.
-	remote := len(filepath.VolumeName(path)) > len("C:") && filepath.VolumeName(path) != filepath.VolumeName(line.Span.File())
-	if t.confined(filepath.Dir(line.Span.File())) && (remote || !t.confined(path)) {
+	if t.confined(filepath.Dir(line.Span.File())) && !t.confined(path) {
 		return "", specError(line.ArgumentSpan, "", "%s is not inside the root folder %s", path, t.Settings.Root)
 	}
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return "", specError(line.ArgumentSpan, didYouMean(filepath.Base(path), namesIn(filepath.Dir(path))), "%s: no such file", path)
+	if !t.Settings.Files.Exists(path) {
+		return "", specError(line.ArgumentSpan, didYouMean(filepath.Base(path), t.namesIn(filepath.Dir(path))), "%s: no such file", path)
 	}
 	return path, nil
 }
 
 // confined reports whether there is a root folder and path is inside it.
-func (t *tester) confined(path string) bool {
-	if t.Settings.Root == "" {
-		return false
-	}
-	relative, err := filepath.Rel(realPath(t.Settings.Root), realPath(path))
-	return err == nil && filepath.IsLocal(relative)
-}
-
-// realPath makes a path absolute, and follows its links as far as they exist.
-func realPath(path string) string {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved
-	}
-	if parent := filepath.Dir(path); parent != path {
-		return filepath.Join(realPath(parent), filepath.Base(path))
-	}
-	return path
-}
+func (t *tester) confined(path string) bool { return t.Settings.Files.Inside(t.Settings.Root, path) }

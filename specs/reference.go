@@ -3,7 +3,6 @@ package specs
 import (
 	"context"
 	"errors"
-	"slices"
 	"sync"
 
 	"rmlcheck/explore"
@@ -26,7 +25,7 @@ type reference struct {
 // referenceOf returns the program that a line names, searched under the settings.
 func (t *tester) referenceOf(ctx context.Context, line *claim.Line, settings Settings) (*reference, error) {
 	if t.Load == nil {
-		return nil, specError(line.ArgumentSpan, "", "to read another program, Options.Load must be set")
+		return nil, specError(line.ArgumentSpan, "", "to read another program, Options.Languages must be set")
 	}
 	path, err := t.resolve(line)
 	if err != nil {
@@ -76,14 +75,8 @@ func (t *tester) searchReference(ctx context.Context, r *reference, settings Set
 // accepted returns those of the settings that a program has a use for: it need
 // not have the constants, or the language, of the one that it is compared with.
 func (t *tester) accepted(path string, settings Settings) Settings {
-	refuses := func(one Settings) bool {
-		one.Root = settings.Root
-		_, err := t.Load(t.loading, path, one)
-		return err != nil
-	}
-	if refuses(Settings{Scheduler: settings.Scheduler}) {
-		settings.Scheduler = ""
-	}
-	settings.Set = slices.DeleteFunc(slices.Clone(settings.Set), func(set string) bool { return refuses(Settings{Set: []string{set}}) })
-	return settings
+	return settings.Keep(func(name, value string) bool {
+		_, err := t.Load(t.loading, path, settings.Bare().With(semantics.Setting{Name: name}, value))
+		return err == nil
+	})
 }

@@ -14,19 +14,15 @@ import (
 // A Loader reads and checks a program. It must be safe for concurrent use.
 type Loader func(ctx context.Context, path string, settings Settings) (semantics.System, error)
 
-// Settings say how to load a program.
-type Settings struct {
-	Scheduler string   // empty for the default
-	Set       []string // NAME=VALUE
-	Idle      []string // functions
-	// Root, if set, is a folder that includes may not leave. Nor may the paths
-	// in the claims of a file that is inside it.
-	Root string
-}
+// Settings say how to load a program. Spec files are read from their Files too.
+type Settings = semantics.LoadOptions
 
 // Options adjust a test.
 type Options struct {
-	// Load reads programs. Extensions, such as ".rml", say which files are programs.
+	// Languages are those of the programs, such as interp.Languages().
+	Languages semantics.Languages
+	// Load reads programs, and Extensions, such as ".rml", say which files are
+	// programs. Both default to those of the Languages.
 	Load       Loader
 	Extensions []string
 	// Settings are added to those of each file, and win where the two differ.
@@ -61,10 +57,10 @@ const (
 // before any search, if a path cannot be read or has no claims, or if Run picks
 // none. Every other fault is in the Report.
 func Test(ctx context.Context, paths []string, options Options) (*Report, error) {
-	if options.Load == nil {
-		return nil, errors.New("specs.Test needs Options.Load")
-	}
 	t := newTester(ctx, options)
+	if t.Load == nil {
+		return nil, errors.New("specs.Test needs Options.Languages or Options.Load")
+	}
 	files, err := t.discover(paths)
 	if err != nil {
 		return nil, err
@@ -73,10 +69,11 @@ func Test(ctx context.Context, paths []string, options Options) (*Report, error)
 }
 
 // Check checks claims, written as in a spec file, on a System. The claims may
-// hold no settings, and need Options.Load only to compare outputs with a program's.
+// hold no settings, and need Options.Languages only to compare outputs with a program's.
 func Check(ctx context.Context, system semantics.System, claims string, options Options) (*Report, error) {
 	options.Programs, options.Shard = nil, explore.Shard{}
-	f := readSpec(parse.NewSource("claims", claims))
+	t := newTester(ctx, options)
+	f := t.readSpec(parse.NewSource("claims", claims))
 	f.system = system
 	for _, line := range f.settings {
 		f.refuse(line, specError(line.Span, "", "a System that is already built takes no settings"))
@@ -84,5 +81,5 @@ func Check(ctx context.Context, system semantics.System, claims string, options 
 	if len(f.claims) == 0 {
 		return nil, specError(parse.Span{}, "", "there are no claims")
 	}
-	return newTester(ctx, options).test(ctx, []*file{f})
+	return t.test(ctx, []*file{f})
 }

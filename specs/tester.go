@@ -21,6 +21,8 @@ type tester struct {
 	Options
 	// loading never ends, so that an interrupt does not make a program ill-formed.
 	loading context.Context
+	// declared are the settings that a line can give.
+	declared []semantics.Setting
 
 	lock       sync.Mutex
 	references map[string]*reference
@@ -39,7 +41,13 @@ func newTester(ctx context.Context, options Options) *tester {
 		options.Timeout = cmp.Or(options.Timeout, submissionTime)
 	}
 	options.Search.MaxMemory = cmp.Or(options.Search.MaxMemory, explore.DefaultMemory())
-	return &tester{Options: options, loading: context.WithoutCancel(ctx), references: map[string]*reference{}}
+	if options.Load == nil && len(options.Languages) > 0 {
+		options.Load = options.Languages.Load
+	}
+	if options.Extensions == nil {
+		options.Extensions = options.Languages.Extensions()
+	}
+	return &tester{Options: options, loading: context.WithoutCancel(ctx), declared: options.Languages.Settings(), references: map[string]*reference{}}
 }
 
 func (t *tester) test(ctx context.Context, files []*file) (*Report, error) {
@@ -117,7 +125,7 @@ func (p *planner) add(f *file, program string, err error) *Suite {
 	if len(checks) == 0 {
 		return suite
 	}
-	settings := p.Settings.with(f.settings...)
+	settings := withLines(p.Settings, f.settings...)
 	key := keyOf(program, settings)
 	j := p.byKey[key]
 	if j == nil {
@@ -128,7 +136,9 @@ func (p *planner) add(f *file, program string, err error) *Suite {
 	return suite
 }
 
-func keyOf(program string, settings Settings) string { return fmt.Sprintf("%q %q", program, settings) }
+func keyOf(program string, settings Settings) string {
+	return fmt.Sprintf("%q %q %q %q", program, settings.Settings(), settings.Idle, settings.Root)
+}
 
 // runAll runs the jobs side by side. The memory limit is on the whole process,
 // so a job that met it may have met another's use, and gets a second try alone.

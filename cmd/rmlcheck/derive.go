@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmlcheck/explore"
-	"rmlcheck/interp/rml"
 	"rmlcheck/reports"
 	"rmlcheck/semantics"
 )
@@ -21,7 +20,7 @@ const (
 )
 
 type deriveFlags struct {
-	program  programFlags
+	program  semantics.LoadOptions
 	limits   limitFlags
 	output   outputFlags
 	schedule string
@@ -47,7 +46,7 @@ The LaTeX form is a whole document, and needs the package mathpartir.`,
 	}
 	command.Flags().StringVar(&f.schedule, "schedule", "", "derive the run of this `word` from a report, or the one in @FILE")
 	command.Flags().Var(newCount(&f.depth, defaultProofDepth, 1, maxProofDepth), "depth", "show `N` levels of each derivation")
-	f.program.register(command)
+	a.addProgramFlags(command, &f.program)
 	f.output.register(command, "text", "latex")
 	f.limits.register(command)
 	return command
@@ -60,22 +59,22 @@ func (a *app) derive(command *cobra.Command, path string, f *deriveFlags) error 
 	}
 	ctx, stop := f.limits.context(command.Context())
 	defer stop()
-	var r runner
-	if r.judge = command.Flags().Changed("schedule"); r.judge {
-		r.system, r.schedule, err = loadScheduled(path, f.program, f.schedule)
-	} else {
-		r.system, err = load(path, f.program)
-	}
+	p, err := a.open(path, f.program, given(command, "schedule"))
+	r := runner{system: p.system, schedule: p.schedule, judge: command.Flags().Changed("schedule")}
 	if err != nil {
 		return err
 	}
-	out, err := a.openOutput(f.output.path, append(sourcePaths(r.system.Info()), scheduleFile(f.schedule)))
+	out, err := a.openOutput(f.output.path, p.inputs)
 	if err != nil {
 		return err
 	}
 	ctx, unguard := explore.GuardMemory(ctx, int64(f.limits.maxMemory))
 	defer unguard()
-	run, derivation, err := rml.Derive(ctx, r.system, f.depth, semantics.RunOptions{Fuel: cmp.Or(f.limits.fuel, deriveFuel)})
+	deriver, ok := p.system.(semantics.Deriver)
+	if !ok {
+		return fmt.Errorf("%s: %s programs have no derivations", path, a.languages.Of(path).Title)
+	}
+	run, derivation, err := deriver.Derive(ctx, f.depth, semantics.RunOptions{Fuel: cmp.Or(f.limits.fuel, deriveFuel)})
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}

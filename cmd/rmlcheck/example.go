@@ -12,6 +12,7 @@ import (
 
 	"rmlcheck/examples"
 	"rmlcheck/parse"
+	"rmlcheck/semantics"
 )
 
 func (a *app) exampleCommand() *cobra.Command {
@@ -27,15 +28,15 @@ It never writes over a file.`,
   rmlcheck example ping -o -`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 1 {
-				return usagef("example takes one name, not %d", len(args))
+				return semantics.Usagef("example takes one name, not %d", len(args))
 			}
 			return nil
 		},
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-			return newShelf(examples.Files()).names(), cobra.ShellCompDirectiveNoFileComp
+			return newShelf(examples.Files(), a.languages).names(), cobra.ShellCompDirectiveNoFileComp
 		},
 		RunE: func(_ *cobra.Command, args []string) error {
-			shelf := newShelf(examples.Files())
+			shelf := newShelf(examples.Files(), a.languages)
 			if len(args) == 0 {
 				return a.standardOutput().write(shelf.list)
 			}

@@ -12,24 +12,26 @@ import (
 	"text/tabwriter"
 
 	"rmlcheck/parse"
+	"rmlcheck/semantics"
 )
 
 // A shelf is a tree of examples. Each program in it is one, named by its path
 // without the extension; the folders may be left out of a name that is unique.
 type shelf struct {
-	files    fs.FS
-	programs []string
+	files     fs.FS
+	languages semantics.Languages
+	programs  []string
 }
 
-func newShelf(files fs.FS) shelf {
-	s := shelf{files: files}
+func newShelf(files fs.FS, languages semantics.Languages) shelf {
+	s := shelf{files: files, languages: languages}
 	_ = fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, err error) error { // embedded files cannot fail
-		if isProgram(name) {
+		if languages.Of(name) != nil {
 			s.programs = append(s.programs, name)
 		}
 		return err
 	})
-	language := func(name string) int { return slices.Index(programExtensions, path.Ext(name)) }
+	language := func(name string) int { return slices.Index(languages.Extensions(), path.Ext(name)) }
 	slices.SortStableFunc(s.programs, func(a, b string) int {
 		return cmp.Or(
 			cmp.Compare(language(a), language(b)),
@@ -73,7 +75,7 @@ func (s shelf) find(name string) (string, error) {
 	case slices.Contains(found, name):
 		return name, nil
 	case len(found) > 1:
-		return "", fmt.Errorf("several examples are called %s: say %s", name, oneOf(found))
+		return "", fmt.Errorf("several examples are called %s: say %s", name, parse.OneOf(found))
 	}
 	if nearest := parse.Nearest(name, s.names()); nearest != "" {
 		return "", fmt.Errorf("there is no example %q; did you mean %s?", name, nearest)
@@ -86,12 +88,19 @@ func (s shelf) list(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for i, name := range s.names() {
 		line, _, _ := strings.Cut(string(s.read(s.programs[i])), "\n")
-		if !strings.HasPrefix(line, "/") && !strings.HasPrefix(line, "(*") {
-			line = ""
-		}
-		fmt.Fprintf(table, "%s\t%s\n", name, strings.TrimSuffix(strings.Trim(strings.TrimPrefix(line, "(*"), "/* \r"), " *)"))
+		fmt.Fprintf(table, "%s\t%s\n", name, commentText(line, s.languages.Of(s.programs[i]).Comments))
 	}
 	return table.Flush()
+}
+
+// commentText returns the words of a line that starts a comment, or nothing.
+func commentText(line string, syntax parse.CommentSyntax) string {
+	for _, opening := range []string{syntax.Open, syntax.Line} {
+		if text, ok := strings.CutPrefix(line, opening); ok && opening != "" {
+			return strings.TrimSpace(strings.TrimSuffix(strings.TrimSpace(strings.TrimLeft(text, opening)), syntax.Close))
+		}
+	}
+	return ""
 }
 
 var quotedFile = regexp.MustCompile(`"([\w/-]+\.\w+)"`)

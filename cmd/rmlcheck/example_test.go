@@ -10,10 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"rmlcheck/examples"
+	"rmlcheck/interp"
 )
 
 func TestEveryExampleStandsAloneOnceWrittenOut(t *testing.T) {
-	shelf := newShelf(examples.Files())
+	shelf := newShelf(examples.Files(), interp.Languages())
 	require.NotEmpty(t, shelf.programs)
 	for i, name := range shelf.names() {
 		t.Run(name, func(t *testing.T) {
@@ -34,7 +35,7 @@ func TestShelf(t *testing.T) {
 		"a/lib/util.rml": file("let n : int = 1"),
 		"b/main.rml":     file("/* The second. */"),
 		"feed.aeff":      file("(* The third. *)"),
-	})
+	}, interp.Languages())
 	var list strings.Builder
 	require.NoError(t, shelf.list(&list))
 	assert.Equal(t, "a/main  The first.\nb/main  The second.\nutil    \nfeed    The third.\n", list.String())

@@ -8,10 +8,11 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/reports"
+	"rmlcheck/semantics"
 )
 
 type exploreFlags struct {
-	program programFlags
+	program semantics.LoadOptions
 	search  searchFlags
 	sample  sampleFlags
 	output  outputFlags
@@ -38,7 +39,7 @@ is nothing, it exits with status 3, never 0.`,
 		Args: oneFile,
 		RunE: func(command *cobra.Command, args []string) error { return a.explore(command, args[0], &f) },
 	}
-	f.program.register(command)
+	a.addProgramFlags(command, &f.program)
 	command.Flags().Var(&f.skip, "skip", "do not report this `kind` of finding; repeatable")
 	command.Flags().BoolVar(&f.first, "first", false, "stop at the first finding")
 	f.output.register(command, namesOf(a.formats())...)
@@ -67,10 +68,12 @@ func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) erro
 	}
 	ctx, stop := f.search.context(command.Context())
 	defer stop()
-	if e.system, e.schedule, err = loadMaybeScheduled(path, f.program, f.picture.schedule); err != nil {
+	p, err := a.open(path, f.program, unlessEmpty(f.picture.schedule))
+	if err != nil {
 		return err
 	}
-	out, err := a.openOutput(f.output.path, append(sourcePaths(e.system.Info()), scheduleFile(f.picture.schedule)))
+	e.system, e.schedule = p.system, p.schedule
+	out, err := a.openOutput(f.output.path, p.inputs)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmlcheck/explore"
+	"rmlcheck/semantics"
 )
 
 const (
@@ -41,7 +42,7 @@ func (f *sampleFlags) apply(command *cobra.Command, options *explore.Options) er
 		strategy explore.Strategy
 	}{{"preemptions", explore.Bounded}, {"runs", explore.Random}, {"seed", explore.Random}} {
 		if command.Flags().Changed(flag.name) && f.strategy != flag.strategy {
-			return usagef("--%s needs --strategy %s", flag.name, flag.strategy)
+			return semantics.Usagef("--%s needs --strategy %s", flag.name, flag.strategy)
 		}
 	}
 	options.Strategy = f.strategy
@@ -52,7 +53,7 @@ func (f *sampleFlags) apply(command *cobra.Command, options *explore.Options) er
 		options.Runs, options.Seed, options.Shard = f.runs, f.seed, explore.Shard(f.shard)
 	default:
 		if f.shard.Count > 1 {
-			return usagef("--shard needs --strategy bounded or random: an exhaustive search cannot be split")
+			return semantics.Usagef("--shard needs --strategy bounded or random: an exhaustive search cannot be split")
 		}
 	}
 	return nil

@@ -15,27 +15,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmlcheck/explore"
+	"rmlcheck/parse"
 	"rmlcheck/semantics"
 )
-
-// programFlags say how to load a program.
-type programFlags struct {
-	scheduler  string // empty unless it was given
-	set        []string
-	idle       []string
-	interrupts []string
-	root       string
-}
-
-func (f *programFlags) register(command *cobra.Command) {
-	flags := command.Flags()
-	flags.Var(newChoice(&f.scheduler, "", "atomic", "cooperative", "preemptive"), "scheduler",
-		"the `scheduler` of an RML program: atomic, cooperative (the default) or preemptive")
-	flags.StringArrayVar(&f.set, "set", nil, "replace the literal of a top-level constant, as `NAME=VALUE`; repeatable")
-	flags.StringArrayVar(&f.idle, "idle", nil, "waiting forever in this top-level `function` is intended; repeatable")
-	flags.StringArrayVar(&f.interrupts, "interrupt", nil, "let the Æff interrupt `'op V'` arrive at any moment; repeatable")
-	flags.StringVar(&f.root, "root", "", "refuse includes and links that lead outside this `folder`")
-}
 
 // limitFlags bound one run, or each step of a search.
 type limitFlags struct {
@@ -123,7 +105,7 @@ func (f *outputFlags) chosen(formats ...string) (string, error) {
 	if slices.Contains(formats, name) {
 		return name, nil
 	}
-	return "", usagef("this command cannot write %s, as the name %s asks; --format can be %s", name, f.path, oneOf(formats))
+	return "", semantics.Usagef("this command cannot write %s, as the name %s asks; --format can be %s", name, f.path, parse.OneOf(formats))
 }
 
 // pick is chosen, for a table of formats.

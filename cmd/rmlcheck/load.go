@@ -1,79 +1,137 @@
 package main
 
+// Loading a program, with the flags that the languages declare.
+
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"path/filepath"
-	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"rmlcheck/explore"
-	"rmlcheck/interp/rml"
 	"rmlcheck/parse"
-	syntax "rmlcheck/parse/rml"
+	"rmlcheck/reports"
 	"rmlcheck/semantics"
 )
 
-// load reads and checks a program, in the language that its extension names.
-func load(path string, flags programFlags) (semantics.System, error) {
-	if err := cmp.Or(checkRoot(flags.root), confine(path, flags.root)); err != nil {
-		return nil, err
-	}
-	for _, set := range flags.set {
-		if name, _, found := strings.Cut(set, "="); !found || name == "" {
-			return nil, usagef("--set needs NAME=VALUE, such as n=3, not %q", set)
+// addProgramFlags gives a command --root, and a flag for each setting of a language.
+func (a *app) addProgramFlags(command *cobra.Command, options *semantics.LoadOptions) {
+	flags := command.Flags()
+	for _, setting := range a.languages.Settings() {
+		help := setting.Help
+		if setting.Repeatable {
+			help += "; repeatable"
+		}
+		flag := flags.VarPF(&settingFlag{setting, options}, setting.Name, "", help)
+		if setting.Kind == semantics.SwitchSetting {
+			flag.NoOptDefVal = "true"
 		}
 	}
-	if namesake := namesakeOf(path); namesake != "" {
-		return nil, fmt.Errorf("%s: no such file, but there is %s", path, namesake)
-	}
-	flags.set = lastOfEach(flags.set)
-	if isProgram(path) {
-		// Loading is short, so only a lack of memory stops it.
-		ctx, unguard := explore.GuardMemory(context.Background(), 0)
-		defer unguard()
-		if strings.EqualFold(filepath.Ext(path), ".rml") {
-			return loadRML(ctx, path, flags)
-		}
-		return loadAeff(ctx, path, flags)
-	}
-	// That a file is missing or a folder matters more than how it is named.
-	if _, err := parse.Load(path); err != nil {
-		return nil, err
-	}
-	if strings.EqualFold(filepath.Ext(path), ".spec") {
-		return nil, fmt.Errorf("%s holds claims, not a program: check it with rmlcheck test", path)
-	}
-	return nil, fmt.Errorf("%s: cannot tell the language: the name must end in %s", path, oneOf(programExtensions))
+	flags.StringVar(&options.Root, "root", "", "refuse includes and links that lead outside this `folder`")
 }
 
-// lastOfEach drops each NAME=VALUE that a later one overrides, so that reports
-// and schedules carry only what counts.
-func lastOfEach(sets []string) []string {
-	var kept []string
-	for i, set := range sets {
-		name, _, _ := strings.Cut(set, "=")
-		if !slices.ContainsFunc(sets[i+1:], func(later string) bool { return strings.HasPrefix(later, name+"=") }) {
-			kept = append(kept, set)
-		}
-	}
-	return kept
+// A settingFlag adds the values of one setting to the options.
+type settingFlag struct {
+	setting semantics.Setting
+	options *semantics.LoadOptions
 }
 
-func loadRML(ctx context.Context, path string, flags programFlags) (semantics.System, error) {
-	if len(flags.interrupts) > 0 {
-		return nil, usagef("--interrupt is for Æff programs, and %s is not one", path)
+func (f *settingFlag) String() string        { return "" }
+func (f *settingFlag) completions() []string { return f.setting.Words }
+
+func (f *settingFlag) Type() string {
+	if f.setting.Kind == semantics.SwitchSetting {
+		return "bool" // which help leaves out
 	}
-	program, err := syntax.Load(ctx, path, syntax.Options{Root: flags.root, Set: flags.set})
+	return "value"
+}
+
+func (f *settingFlag) Set(text string) error {
+	value, err := f.setting.Parse(text)
+	if err == nil {
+		*f.options = f.options.With(f.setting, value)
+	}
+	return err
+}
+
+func (a *app) isProgram(path string) bool { return a.languages.Of(path) != nil }
+
+// load reads and checks a program. That is short, so only a lack of memory stops it.
+func (a *app) load(path string, options semantics.LoadOptions) (semantics.System, error) {
+	ctx, unguard := explore.GuardMemory(context.Background(), 0)
+	defer unguard()
+	return a.languages.Load(ctx, path, options)
+}
+
+// A program is one that a command works on, and the schedule that it is to follow.
+type program struct {
+	system semantics.System
+	// schedule has no choices, unless it was given.
+	schedule semantics.Schedule
+	// inputs are the files that were read.
+	inputs []string
+}
+
+// open loads a program with the settings of the command's --schedule, which is a
+// word or @FILE, if that was given. It prints the remarks on how it was read.
+func (a *app) open(path string, options semantics.LoadOptions, schedule *string) (p program, err error) {
+	if schedule == nil {
+		p.system, err = a.load(path, options)
+	} else {
+		p, err = a.openScheduled(path, options, *schedule)
+	}
 	if err != nil {
-		return nil, err
+		return p, err
 	}
-	return rml.New(ctx, program, rml.Options{Scheduler: flags.scheduler, Idle: flags.idle})
+	info := p.system.Info()
+	if schedule == nil {
+		p.schedule = semantics.Schedule{Digest: info.Digest, Settings: info.Settings}
+	}
+	p.inputs = append(p.inputs, info.File)
+	for _, source := range info.Sources {
+		p.inputs = append(p.inputs, source.Name())
+	}
+	for _, remark := range info.Remarks {
+		fmt.Fprintln(a.stderr, parse.Printable(info.File+": note: "+remark))
+	}
+	return p, nil
 }
 
-var programExtensions = []string{".rml", ".aeff", ".mlt"}
+func (a *app) openScheduled(path string, options semantics.LoadOptions, word string) (p program, err error) {
+	if file, ok := strings.CutPrefix(word, "@"); ok && file != "" {
+		source, err := parse.Load(file)
+		if err != nil {
+			return p, err
+		}
+		word, p.inputs = source.Text(), []string{file}
+	}
+	// A long word is often copied with the line breaks of a terminal.
+	if p.schedule, err = semantics.ParseSchedule(strings.Join(strings.Fields(word), "")); err != nil {
+		return p, err
+	}
+	ctx, unguard := explore.GuardMemory(context.Background(), 0)
+	defer unguard()
+	p.system, err = a.languages.LoadScheduled(ctx, path, p.schedule, options)
+	return p, err
+}
 
-func isProgram(path string) bool {
-	return slices.Contains(programExtensions, strings.ToLower(filepath.Ext(path)))
+// given returns the value of a flag, or nil if it was left out.
+func given(command *cobra.Command, name string) *string {
+	if flag := command.Flag(name); flag.Changed {
+		return new(flag.Value.String())
+	}
+	return nil
+}
+
+// unlessEmpty returns the text, or nil if it is empty.
+func unlessEmpty(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+func (a *app) printWarnings(info semantics.Info) {
+	_ = reports.Warnings(a.stderr, info.Warnings, a.style(a.stderr)) // there is nowhere left to complain
 }

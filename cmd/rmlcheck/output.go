@@ -8,8 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"rmlcheck/semantics"
 )
 
 // An output is a place for a report: standard output, a device or pipe, or a
@@ -51,15 +49,6 @@ func (a *app) openOutput(path string, inputs []string) (*output, error) {
 }
 
 func (a *app) standardOutput() *output { return &output{name: "standard output", stream: a.stdout} }
-
-// sourcePaths lists the files of a program, as inputs for openOutput.
-func sourcePaths(info semantics.Info) []string {
-	paths := []string{info.File}
-	for _, source := range info.Sources {
-		paths = append(paths, source.Name())
-	}
-	return paths
-}
 
 func (o *output) isDevice() bool { return o.old != nil && !o.old.Mode().IsRegular() }
 

@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -27,17 +26,6 @@ func expandWildcards(arguments []string) []string {
 		}
 	}
 	return paths
-}
-
-// namesakeOf returns the file that was probably meant by a path that does not
-// exist: one whose extension was left out, or to which an editor added ".txt".
-func namesakeOf(path string) string {
-	for _, extension := range slices.Concat(programExtensions, []string{".txt"}) {
-		if !exists(path) && exists(path+extension) {
-			return path + extension
-		}
-	}
-	return ""
 }
 
 // withoutPath strips the operation and the path from an error of the file system.

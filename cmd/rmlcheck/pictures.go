@@ -12,6 +12,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/explore/atlas"
+	"rmlcheck/parse"
 	"rmlcheck/reports/pictures"
 	"rmlcheck/semantics"
 )
@@ -46,8 +47,8 @@ func (f *pictureFlags) hasSubject() bool { return f.finding > 0 || f.schedule !=
 // check refuses a choice of run that the format or the view would ignore.
 func (f *pictureFlags) check(format string) error {
 	if f.hasSubject() && (!slices.Contains(drawnFormats(), format) || !showsOneRun(f.viewFor(format))) {
-		return usagef("--finding and --schedule pick the run for --view trace or waits, as %s; to replay a schedule, use rmlcheck run",
-			oneOf(drawnFormats()))
+		return semantics.Usagef("--finding and --schedule pick the run for --view trace or waits, as %s; to replay a schedule, use rmlcheck run",
+			parse.OneOf(drawnFormats()))
 	}
 	return nil
 }
@@ -82,7 +83,7 @@ func pictureFormats() []format {
 			writeRun: func(ctx context.Context, w io.Writer, r *replay) error {
 				view := cmp.Or(r.picture.view, "trace")
 				if !showsOneRun(view) {
-					return usagef("one run has no --view %s: use trace or waits, or rmlcheck explore", view)
+					return semantics.Usagef("one run has no --view %s: use trace or waits, or rmlcheck explore", view)
 				}
 				return writePicture(ctx, w, drawRun(r.system.Info(), explore.Finding{Trace: r.trace}, view, r.picture), name)
 			},
@@ -153,7 +154,7 @@ func chosenFinding(ctx context.Context, e *exploration, view string) (explore.Fi
 	}
 	stories := pictures.Stories(e.result)
 	if n := e.picture.finding; n > len(stories) {
-		return explore.Finding{}, usagef("there is no finding %d to draw: the search made %d", n, len(stories))
+		return explore.Finding{}, semantics.Usagef("there is no finding %d to draw: the search made %d", n, len(stories))
 	} else if n > 0 {
 		return stories[n-1], nil
 	}

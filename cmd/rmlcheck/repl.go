@@ -45,7 +45,7 @@ func (a *app) replCommand() *cobra.Command {
   echo 'let x : int = 6;; x * 7;;' | rmlcheck repl`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return usagef(`repl takes no file: start it, then enter include "%s";;`, args[0])
+				return semantics.Usagef(`repl takes no file: start it, then enter include "%s";;`, args[0])
 			}
 			return nil
 		},

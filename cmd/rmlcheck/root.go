@@ -11,8 +11,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"rmlcheck/interp"
 	"rmlcheck/parse"
 	"rmlcheck/reports"
+	"rmlcheck/semantics"
 )
 
 // An app is one invocation of rmlcheck. Each command is a method of it, in a
@@ -21,9 +23,13 @@ type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	color          string
+	languages      semantics.Languages
 }
 
 func (a *app) rootCommand() *cobra.Command {
+	if a.languages == nil {
+		a.languages = interp.Languages()
+	}
 	root := &cobra.Command{
 		Use:   "rmlcheck",
 		Short: "Find the schedules on which a concurrent program goes wrong",
@@ -56,7 +62,7 @@ Exit status:
 
 	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand(), a.testCommand(),
 		a.deriveCommand(), a.replCommand(), a.mergeCommand(), a.exampleCommand(), a.manCommand())
-	addCompletions(root)
+	a.addCompletions(root)
 	return root
 }
 
@@ -71,8 +77,8 @@ func (a *app) execute(args []string) status {
 	if s, ok := errors.AsType[status](err); ok {
 		return s
 	}
-	if _, ok := errors.AsType[usageError](err); ok || command == root {
-		if command == root && len(args) > 0 && isProgram(args[0]) {
+	if _, ok := errors.AsType[semantics.UsageError](err); ok || command == root {
+		if command == root && len(args) > 0 && a.isProgram(args[0]) {
 			err = fmt.Errorf("say what to do with the program, as in: rmlcheck explore %s", parse.Printable(args[0]))
 		}
 		// Cobra's own messages may run over several lines.
@@ -92,10 +98,10 @@ func flagError(command *cobra.Command, err error) error {
 		var names []string
 		command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
 		if nearest := parse.Nearest(name, names); nearest != "" {
-			return usagef("%w; did you mean --%s?", err, nearest)
+			return semantics.Usagef("%w; did you mean --%s?", err, nearest)
 		}
 	}
-	return usageError{err}
+	return semantics.Usagef("%w", err)
 }
 
 // printError writes an error to standard error, with its source line if it has one.
@@ -107,17 +113,17 @@ func (a *app) printError(err error) {
 func oneFile(command *cobra.Command, args []string) error {
 	switch len(args) {
 	case 0:
-		return usagef("%s needs a program file", command.Name())
+		return semantics.Usagef("%s needs a program file", command.Name())
 	case 1:
 		return nil
 	}
-	return usagef("%s takes one program file, not %d", command.Name(), len(args))
+	return semantics.Usagef("%s takes one program file, not %d", command.Name(), len(args))
 }
 
 // someFiles accepts the arguments of a command that needs one file or more.
 func someFiles(command *cobra.Command, args []string) error {
 	if len(args) == 0 {
-		return usagef("%s needs at least one file", command.Name())
+		return semantics.Usagef("%s needs at least one file", command.Name())
 	}
 	return nil
 }

@@ -17,7 +17,7 @@ import (
 const runFuel = 20 * semantics.DefaultFuel
 
 type runFlags struct {
-	program  programFlags
+	program  semantics.LoadOptions
 	limits   limitFlags
 	output   outputFlags
 	picture  pictureFlags
@@ -43,7 +43,7 @@ with, and is refused if the program's code has changed since.`,
 		RunE: func(command *cobra.Command, args []string) error { return a.run(command, args[0], &f) },
 	}
 	command.Flags().StringVar(&f.schedule, "schedule", "", "replay this `word` from a report, or the one in @FILE")
-	f.program.register(command)
+	a.addProgramFlags(command, &f.program)
 	f.output.register(command, namesOf(a.runFormats())...)
 	f.picture.register(command)
 	f.limits.register(command)
@@ -63,17 +63,12 @@ func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
 	ctx, stop := f.limits.context(command.Context())
 	defer stop()
 	replaying := command.Flags().Changed("schedule")
-	var system semantics.System
-	var schedule semantics.Schedule
-	if replaying {
-		system, schedule, err = loadScheduled(path, f.program, f.schedule)
-	} else if system, err = load(path, f.program); err == nil {
-		schedule = semantics.Schedule{Digest: system.Info().Digest, Settings: system.Info().Settings}
-	}
+	p, err := a.open(path, f.program, given(command, "schedule"))
+	system, schedule := p.system, p.schedule
 	if err != nil {
 		return err
 	}
-	out, err := a.openOutput(f.output.path, append(sourcePaths(system.Info()), scheduleFile(f.schedule)))
+	out, err := a.openOutput(f.output.path, p.inputs)
 	if err != nil {
 		return err
 	}
@@ -82,7 +77,7 @@ func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
 
 	r := runner{system: system, schedule: schedule, fuel: cmp.Or(f.limits.fuel, runFuel), judge: replaying}
 	if format.writeRun == nil {
-		err = out.write(func(w io.Writer) error { return r.stream(ctx, w) })
+		err = out.write(func(w io.Writer) error { return r.stream(ctx, a.stdin, w) })
 	} else {
 		err = r.draw(ctx, func(trace *explore.Trace) error {
 			return out.write(func(w io.Writer) error {
@@ -94,7 +89,7 @@ func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
 		return err
 	}
 	if !r.unheard {
-		r.end.Results = system.Info().Language == "aeff"        // Millet prints its own
+		r.end.Results = system.Info().Results == semantics.ResultsListed
 		_ = reports.RunText(a.stderr, r.end, a.style(a.stderr)) // there is nowhere left to complain
 	}
 	switch {

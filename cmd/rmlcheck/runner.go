@@ -24,11 +24,16 @@ type runner struct {
 }
 
 // stream runs the schedule, keeping nothing, and writes what it prints to w.
-func (r *runner) stream(ctx context.Context, w io.Writer) error {
+func (r *runner) stream(ctx context.Context, input io.Reader, w io.Writer) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	buffer := newStream(w, cancel)
-	err := r.follow(ctx, r.system.Start(ctx, semantics.RunOptions{Fuel: r.fuel, Output: buffer, Quiet: true}))
+	err := r.follow(ctx, r.system.Start(ctx, semantics.RunOptions{Fuel: r.fuel, Output: buffer, Quiet: true, Input: input}))
+	for _, robot := range r.end.Final.Robots {
+		if r.system.Info().Results == semantics.ResultsAfterOutput && robot.Result != "" {
+			fmt.Fprintln(buffer, robot.Result)
+		}
+	}
 	writeErr := buffer.Flush()
 	r.unheard = writeErr != nil && r.end.Cut != nil
 	return cmp.Or(err, writeErr)

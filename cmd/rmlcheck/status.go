@@ -28,9 +28,3 @@ func statusOf(verdict explore.Verdict) status {
 	}
 	return statusIncomplete
 }
-
-// A usageError is a mistake on the command line. It is followed by a pointer
-// to the command's help.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }

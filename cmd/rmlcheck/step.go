@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmlcheck/explore"
+	"rmlcheck/semantics"
 )
 
 const stepCommands = `  1, 2, ...     take that step; an empty line takes step 1
@@ -20,7 +21,7 @@ const stepCommands = `  1, 2, ...     take that step; an empty line takes step 1
 
 func (a *app) stepCommand() *cobra.Command {
 	var (
-		program programFlags
+		program semantics.LoadOptions
 		limits  limitFlags
 		word    string
 	)
@@ -36,7 +37,8 @@ input, which may be a pipe, and prints the schedule when it leaves.
   printf '1\n2\nundo\nrun\n' | rmlcheck step ping.rml`,
 		Args: oneFile,
 		RunE: func(command *cobra.Command, args []string) error {
-			system, schedule, err := loadMaybeScheduled(args[0], program, word)
+			p, err := a.open(args[0], program, unlessEmpty(word))
+			system, schedule := p.system, p.schedule
 			if err != nil {
 				return err
 			}
@@ -55,7 +57,7 @@ input, which may be a pipe, and prints the schedule when it leaves.
 			return s.converse()
 		},
 	}
-	program.register(command)
+	a.addProgramFlags(command, &program)
 	limits.register(command)
 	command.Flags().StringVar(&word, "schedule", "", "start after the steps of this `schedule`")
 	return command

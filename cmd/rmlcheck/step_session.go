@@ -17,6 +17,7 @@ import (
 	"rmlcheck/explore/atlas"
 	"rmlcheck/parse"
 	"rmlcheck/reports"
+	"rmlcheck/semantics"
 )
 
 // finishSteps is how far the run command of a session goes at a time.
@@ -56,8 +57,8 @@ func (s *session) converse() error {
 			break
 		}
 		err = s.obey(line)
-		if refusal, refused := errors.AsType[usageError](err); refused {
-			s.app.printError(refusal.error)
+		if _, refused := errors.AsType[semantics.UsageError](err); refused {
+			s.app.printError(err)
 			err, s.mistaken = nil, s.mistaken || !typed
 		}
 	}
@@ -100,7 +101,7 @@ func readLines(ctx context.Context, r io.Reader) <-chan string {
 	return lines
 }
 
-// obey carries out one command. A usageError leaves the session as it was.
+// obey carries out one command. A semantics.UsageError leaves the session as it was.
 func (s *session) obey(line string) error {
 	word, argument, _ := strings.Cut(line, " ")
 	argument, taken := strings.TrimSpace(argument), len(s.steps)
@@ -126,7 +127,7 @@ func (s *session) obey(line string) error {
 		return s.position(0).WriteSchedule(s.app.stdout, s.app.style(s.app.stdout))
 	case "i", "inject":
 		if err := s.inject(argument); err != nil {
-			return usageError{err}
+			return semantics.Usagef("%w", err)
 		}
 		return s.show(taken)
 	case "h", "help", "?":
@@ -134,15 +135,15 @@ func (s *session) obey(line string) error {
 	case "q", "quit", "exit":
 		return errQuit
 	}
-	return usagef("%q is no command: type the number of a step, or help", line)
+	return semantics.Usagef("%q is no command: type the number of a step, or help", line)
 }
 
 func (s *session) choose(number int) error {
 	switch ready := s.run.Ready(); {
 	case ready == 0:
-		return usagef("no step is left to take: undo, restart or quit")
+		return semantics.Usagef("no step is left to take: undo, restart or quit")
 	case number < 1 || number > ready:
-		return usagef("there is no step %d: the last is %d", number, ready)
+		return semantics.Usagef("there is no step %d: the last is %d", number, ready)
 	}
 	s.take(number - 1)
 	return s.show(len(s.steps) - 1)
@@ -152,7 +153,7 @@ func (s *session) undo(argument string) error {
 	count := 1
 	if argument != "" {
 		if count, _ = strconv.Atoi(argument); count < 1 {
-			return usagef("undo takes a number of steps, not %q", argument)
+			return semantics.Usagef("undo takes a number of steps, not %q", argument)
 		}
 	}
 	if len(s.steps) == 0 {

@@ -16,7 +16,7 @@ import (
 )
 
 type testFlags struct {
-	program     programFlags
+	program     semantics.LoadOptions
 	search      searchFlags
 	output      outputFlags
 	submissions submissionFlag
@@ -59,7 +59,7 @@ gets a row, and by default at most a million states, 1GiB and 10s.`,
 	flags.Var(&f.shard, "shard", "do part `I/N` of the files, or of the submissions")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every claim, with its run")
 	flags.Var(&f.skip, "skip", "do not count this `kind` of finding; repeatable")
-	f.program.register(command)
+	a.addProgramFlags(command, &f.program)
 	f.output.register(command, testFormats...)
 	f.search.register(command)
 	return command
@@ -70,15 +70,15 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := checkRoot(f.program.root); err != nil {
-		return err
+	if root := f.program.Root; root != "" && !isFolder(root) {
+		return semantics.Usagef("--root %s is not a folder", root)
 	}
-	options, err := f.options()
+	options, err := a.testOptions(f)
 	if err != nil {
 		return err
 	}
-	paths, patterns := f.submissions.divide(args)
-	submissions, err := gather(patterns)
+	paths, patterns := f.submissions.divide(args, a.languages)
+	submissions, err := gather(patterns, a.languages)
 	if err != nil {
 		return err
 	}
@@ -113,22 +113,22 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 	return statusOf(report.Verdict())
 }
 
-func (f *testFlags) options() (specs.Options, error) {
+func (a *app) testOptions(f *testFlags) (specs.Options, error) {
 	options := specs.Options{
+		Languages: a.languages,
 		Load: func(_ context.Context, path string, s specs.Settings) (semantics.System, error) {
-			return load(path, programFlags{scheduler: s.Scheduler, set: s.Set, idle: s.Idle, root: s.Root, interrupts: f.program.interrupts})
+			return a.load(path, s)
 		},
-		Extensions: programExtensions,
-		Settings:   specs.Settings{Scheduler: f.program.scheduler, Set: f.program.set, Idle: f.program.idle, Root: f.program.root},
-		Shard:      explore.Shard(f.shard),
-		Search:     f.search.options(),
-		Timeout:    time.Duration(f.search.timeout),
+		Settings: f.program,
+		Shard:    explore.Shard(f.shard),
+		Search:   f.search.options(),
+		Timeout:  time.Duration(f.search.timeout),
 	}
 	options.Search.Skip = f.skip
 	if f.run != "" {
 		var err error
 		if options.Run, err = regexp.Compile(f.run); err != nil {
-			return options, usagef("--run: %w", err)
+			return options, semantics.Usagef("--run: %w", err)
 		}
 	}
 	return options, nil

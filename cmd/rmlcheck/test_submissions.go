@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rmlcheck/parse"
+	"rmlcheck/semantics"
 )
 
 // A submissionFlag is --program. A shell turns --program *.rml into one value
@@ -29,14 +30,14 @@ func (f *submissionFlag) Set(pattern string) error {
 
 // divide returns the paths of claims and the patterns of submissions. Programs
 // that directly follow the flag are submissions, if that leaves any path.
-func (f *submissionFlag) divide(args []string) (paths, patterns []string) {
+func (f *submissionFlag) divide(args []string, languages semantics.Languages) (paths, patterns []string) {
 	if len(args) == 0 {
 		return []string{"."}, f.patterns
 	}
 	patterns = slices.Clone(f.patterns)
 	following := false
 	for i, arg := range args {
-		if following = (following || slices.Contains(f.after, i)) && isProgram(arg); following {
+		if following = (following || slices.Contains(f.after, i)) && languages.Of(arg) != nil; following {
 			patterns = append(patterns, arg)
 		} else {
 			paths = append(paths, arg)
@@ -50,21 +51,22 @@ func (f *submissionFlag) divide(args []string) (paths, patterns []string) {
 
 // A gathering is the files that the patterns of --program stand for.
 type gathering struct {
-	programs []string
+	languages semantics.Languages
+	programs  []string
 	// others are the files in its folders and globs that are neither programs nor specs.
 	others []string
 }
 
 // gather expands the patterns, and sorts the programs. A plain name stays even
 // if there is no such file, so that it gets its row.
-func gather(patterns []string) (*gathering, error) {
-	g := &gathering{}
+func gather(patterns []string, languages semantics.Languages) (*gathering, error) {
+	g := &gathering{languages: languages}
 	for _, pattern := range patterns {
 		matches := []string{pattern}
 		if hasWildcard(pattern) && !exists(pattern) {
 			var err error
 			if matches, err = glob(pattern); err != nil {
-				return nil, usagef("--program %s: %w", pattern, err)
+				return nil, semantics.Usagef("--program %s: %w", pattern, err)
 			}
 		}
 		before := len(g.programs)
@@ -82,7 +84,7 @@ func gather(patterns []string) (*gathering, error) {
 			}
 		}
 		if len(g.programs) == before || pattern == "" {
-			return nil, usagef("--program %q matches no program", pattern)
+			return nil, semantics.Usagef("--program %q matches no program", pattern)
 		}
 	}
 	slices.Sort(g.programs)
@@ -91,7 +93,7 @@ func gather(patterns []string) (*gathering, error) {
 }
 
 func (g *gathering) addFile(path string) {
-	if isProgram(path) {
+	if g.languages.Of(path) != nil {
 		g.programs = append(g.programs, path)
 	} else if !strings.EqualFold(filepath.Ext(path), ".spec") {
 		g.others = append(g.others, path)
@@ -122,5 +124,5 @@ func (g *gathering) warn(w io.Writer) {
 	if len(g.others) > most {
 		names += fmt.Sprintf(" and %d more", len(g.others)-most)
 	}
-	fmt.Fprintf(w, "rmlcheck: warning: not checked, as the name does not end in %s: %s\n", oneOf(programExtensions), parse.Printable(names))
+	fmt.Fprintf(w, "rmlcheck: warning: not checked, as the name does not end in %s: %s\n", parse.OneOf(g.languages.Extensions()), parse.Printable(names))
 }

@@ -20,7 +20,7 @@ func TestCISetUpsRun(t *testing.T) {
 	require.NoError(t, os.Mkdir("programs", 0o777))
 	variables := strings.NewReplacer("$CI_NODE_INDEX", "1", "$CI_NODE_TOTAL", "2")
 	for _, setUp := range setUps {
-		require.NoError(t, yaml.Unmarshal([]byte(setUp[1]), new(map[string]any)))
+		require.NoError(t, yaml.Unmarshal([]byte(setUp[1]), new(any)))
 		command := regexp.MustCompile(`rmlcheck (test .*)`).FindStringSubmatch(setUp[1])
 		require.NotNil(t, command, setUp[1])
 		for claim, want := range map[string]status{"always print": statusOK, "never print": statusFindings} {

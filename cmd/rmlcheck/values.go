@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"rmlcheck/explore"
+	"rmlcheck/parse"
 	"rmlcheck/semantics"
 )
 
@@ -32,7 +33,7 @@ func (c *choice[T]) String() string { return string(*c.value) }
 
 func (c *choice[T]) Set(word string) error {
 	if !slices.Contains(c.words, T(word)) {
-		return errors.New("use " + oneOf(c.completions()))
+		return errors.New("use " + parse.OneOf(c.completions()))
 	}
 	*c.value = T(word)
 	return nil
@@ -46,15 +47,6 @@ func (c *choice[T]) completions() []string {
 	return words
 }
 
-// oneOf joins words as "a, b or c".
-func oneOf(words []string) string {
-	last := len(words) - 1
-	if last < 1 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:last], ", ") + " or " + words[last]
-}
-
 // A kindList gathers kinds of finding, from repeated flags or separated by commas.
 type kindList []semantics.Kind
 
@@ -64,7 +56,7 @@ func (k *kindList) String() string { return "" }
 func (k *kindList) Set(words string) error {
 	for word := range strings.SplitSeq(words, ",") {
 		if !slices.Contains(k.completions(), word) {
-			return errors.New("use " + oneOf(k.completions()))
+			return errors.New("use " + parse.OneOf(k.completions()))
 		}
 		*k = append(*k, semantics.Kind(word))
 	}
@@ -90,15 +82,11 @@ func (c *count[T]) Type() string   { return "N" }
 func (c *count[T]) String() string { return fmt.Sprint(*c.value) }
 
 func (c *count[T]) Set(text string) error {
-	n, err := strconv.ParseInt(strings.ReplaceAll(text, "_", ""), 10, 64)
-	switch {
-	case n > int64(c.most) || n > 0 && err != nil:
-		return fmt.Errorf("the most allowed is %d", c.most)
-	case n < int64(c.least) || err != nil:
-		return fmt.Errorf("give a whole number, %d or more", c.least)
+	n, err := parse.Count(text, int64(c.least), int64(c.most))
+	if err == nil {
+		*c.value = T(n)
 	}
-	*c.value = T(n)
-	return nil
+	return err
 }
 
 // A size is a number of bytes, such as 2GiB or 500MB. K, M, G and T alone are

@@ -66,16 +66,6 @@ func (c *compiler) refuse(n *code, hint, format string, args ...any) {
 	panic(&parse.Error{Kind: parse.SyntaxError, Span: n.span, Message: fmt.Sprintf(format, args...), Hint: hint})
 }
 
-func caught(err *error) {
-	if r := recover(); r != nil {
-		refusal, ok := r.(*parse.Error)
-		if !ok {
-			panic(r)
-		}
-		*err = refusal
-	}
-}
-
 func distinct(slots []slot) []slot {
 	if !slices.IsSorted(slots) {
 		slices.Sort(slots)

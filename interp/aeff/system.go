@@ -30,13 +30,9 @@ const (
 
 const rootName = "run"
 
-// Options adjust a program.
-type Options struct {
-	// Idle lists the top-level functions whose awaits may wait forever.
-	Idle []string
-	// Interrupts, each written "op V", arrive from outside once, at any moment.
-	Interrupts []string
-}
+// Options adjust a program. New reads Idle and Interrupts; Set acts when the
+// program is parsed.
+type Options = semantics.LoadOptions
 
 // A program is compiled code. It never changes.
 type program struct {
@@ -53,7 +49,7 @@ type program struct {
 
 // New compiles a program of either language. The context bounds only that.
 func New(ctx context.Context, source *syntax.Program, options Options) (_ semantics.System, err error) {
-	defer caught(&err)
+	defer parse.Catch(&err)
 	idle, err := idleTest(source, options.Idle)
 	if err != nil {
 		return nil, err
@@ -104,7 +100,7 @@ func (c *compiler) run(t *syntax.Term) *code {
 
 // interrupt compiles "op V" into a signal.
 func (c *compiler) interrupt(source *syntax.Program, text string) (_ *term, err error) {
-	defer caught(&err)
+	defer parse.Catch(&err)
 	send, err := source.Interrupt(text)
 	if err != nil {
 		return nil, err
@@ -132,7 +128,7 @@ func idleTest(source *syntax.Program, functions []string) (func(parse.Span, stri
 	}
 	lines := map[int]bool{}
 	for _, comment := range source.Comments {
-		if comment.Text() == "idle" {
+		if parse.IsIdleMarker(comment) {
 			lines[comment.Line()] = true
 		}
 	}
@@ -146,10 +142,10 @@ func (p *program) describe(options Options) {
 	p.info = semantics.Info{
 		File: source.Source.Name(), Sources: []*parse.Source{source.Source}, Language: "aeff", Digest: source.Digest,
 		Settings: semantics.Settings{Set: source.Set, Interrupts: options.Interrupts},
-		Idle:     options.Idle, Root: rootName, Comments: source.Comments,
+		Idle:     options.Idle, Root: rootName, Comments: source.Comments, Results: semantics.ResultsListed,
 	}
 	if p.millet {
-		p.info.Language = "millet"
+		p.info.Language, p.info.Results = "millet", semantics.ResultsInOutput
 	}
 	for _, w := range source.Warnings {
 		p.info.Warnings = append(p.info.Warnings, semantics.Note(w))

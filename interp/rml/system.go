@@ -21,13 +21,10 @@ import (
 // digestBytes is how much of a program's digest a schedule carries.
 const digestBytes = 5
 
-// Options select how a program behaves. The zero value is fine.
-type Options struct {
-	// Scheduler is "atomic", "cooperative" (the default) or "preemptive".
-	Scheduler string
-	// Idle names the top-level functions whose receives may wait forever.
-	Idle []string
-}
+// Options select how a program behaves. New reads Scheduler, which is "atomic",
+// "cooperative" (the default) or "preemptive", and Idle; Set, Root and Files act
+// when the program is parsed.
+type Options = semantics.LoadOptions
 
 type system struct {
 	source  *syntax.Program
@@ -37,10 +34,11 @@ type system struct {
 
 // New compiles a program. The context bounds only that.
 func New(ctx context.Context, program *syntax.Program, options Options) (semantics.System, error) {
-	name := cmp.Or(options.Scheduler, "cooperative")
-	scheduler := slices.Index([]string{"atomic", "cooperative", "preemptive"}, name)
+	setting := schedulerSetting()
+	name := setting.Value(options)
+	scheduler := slices.Index(setting.Words, name)
 	if scheduler < 0 {
-		return nil, fmt.Errorf("there is no scheduler %q: choose atomic, cooperative or preemptive", name)
+		return nil, fmt.Errorf("there is no scheduler %q: choose %s", name, parse.OneOf(setting.Words))
 	}
 	if err := checkIdle(program, options.Idle); err != nil {
 		return nil, err
@@ -144,4 +142,31 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 		}
 	}
 	return space.New(ctx, machine.New(compiled, s.machine.Scheduler), mode), nil
+}
+
+// Derive is like s.Start for a System made by New, but the run also fills in
+// its derivation, down to a depth from 1 to 1000.
+//
+// Deprecated: Use [semantics.Deriver], which the System implements.
+func Derive(ctx context.Context, s semantics.System, depth int, options semantics.RunOptions) (semantics.Run, *semantics.Derivation, error) {
+	own, ok := s.(*system)
+	if !ok {
+		return nil, nil, errors.New("only RML programs have derivations")
+	}
+	return own.Derive(ctx, depth, options)
+}
+
+// Derive gives a run whose steps have no Events, and that is cut if the
+// derivation grows too long.
+func (s *system) Derive(ctx context.Context, depth int, options semantics.RunOptions) (semantics.Run, *semantics.Derivation, error) {
+	if depth < 1 || depth > code.MaxProofDepth {
+		return nil, nil, fmt.Errorf("the depth must be from 1 to %d", code.MaxProofDepth)
+	}
+	compiled, probes, err := code.CompileProbed(ctx, s.source, code.Options{Idle: s.info.Idle})
+	if err != nil {
+		return nil, nil, err
+	}
+	run := machine.New(compiled, s.machine.Scheduler).Derive(ctx, probes, depth, options)
+	run.Derivation.File = s.info.File
+	return run, &run.Derivation, nil
 }

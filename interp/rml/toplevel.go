@@ -2,6 +2,7 @@ package rml
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"rmlcheck/interp/rml/internal/machine"
@@ -21,7 +22,7 @@ type TopLevel struct {
 
 // A Binding is a name with its type and its value, as text. The name of an
 // expression's value is "-".
-type Binding struct{ Name, Type, Value string }
+type Binding = semantics.Binding
 
 type boundValue struct {
 	name, typ string
@@ -31,11 +32,20 @@ type boundValue struct {
 // NewTopLevel returns a TopLevel with no definitions. If root is not empty, no
 // file outside that folder may be included.
 func NewTopLevel(root string, options semantics.RunOptions) (*TopLevel, error) {
-	checker, err := syntax.NewTopLevel(root)
+	return newTopLevel(Options{Root: root}, options)
+}
+
+func newTopLevel(options Options, run semantics.RunOptions) (*TopLevel, error) {
+	checker, err := syntaxOptions(options).TopLevel()
 	if err != nil {
 		return nil, err
 	}
-	return &TopLevel{checker: checker, machine: machine.NewTopLevel(options)}, nil
+	return &TopLevel{checker: checker, machine: machine.NewTopLevel(run)}, nil
+}
+
+// CutPhrase is [syntax.CutPhrase].
+func (t *TopLevel) CutPhrase(text string) (phrase, rest string, found bool) {
+	return syntax.CutPhrase(text)
 }
 
 // Enter checks a phrase, runs it until no task is ready, and returns what it
@@ -79,3 +89,12 @@ func (t *TopLevel) Env() []Binding {
 // Program returns the phrases that have succeeded, as a program for New. It is
 // valid until the next call of Enter.
 func (t *TopLevel) Program() *syntax.Program { return t.checker.Program() }
+
+// System compiles the Program.
+func (t *TopLevel) System(ctx context.Context, options Options) (semantics.System, error) {
+	program := t.Program()
+	if len(program.Defs) == 0 {
+		return nil, errors.New("there are no definitions to explore yet")
+	}
+	return New(ctx, program, options)
+}

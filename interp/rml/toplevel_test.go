@@ -67,6 +67,6 @@ func TestTopLevelSurvivesAnInterrupt(t *testing.T) {
 
 	made, err = top.Enter(t.Context(), parse.NewSource("input", "!r + 1"))
 	require.NoError(t, err)
-	require.Equal(t, []Binding{{"-", "int", "2"}}, made)
-	require.Equal(t, []Binding{{"spin", "int -> int", "<function>"}, {"r", "int ref", "<ref> (holds 1)"}}, top.Env())
+	require.Equal(t, []Binding{{Name: "-", Type: "int", Value: "2"}}, made)
+	require.Equal(t, []Binding{{Name: "spin", Type: "int -> int", Value: "<function>"}, {Name: "r", Type: "int ref", Value: "<ref> (holds 1)"}}, top.Env())
 }

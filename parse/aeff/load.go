@@ -34,7 +34,7 @@ func Load(ctx context.Context, path string, options Options) (*Program, error) {
 
 // Parse is Load for a source that has been read.
 func Parse(ctx context.Context, source *parse.Source, options Options) (_ *Program, err error) {
-	defer catch(&err)
+	defer parse.Catch(&err)
 	millet := strings.EqualFold(filepath.Ext(source.Name()), ".mlt")
 	p := &Program{Source: source, Millet: millet, Set: options.Set, scope: newScope(millet)}
 	p.checker = newChecker(context.WithoutCancel(ctx), p.scope)
@@ -77,7 +77,7 @@ func (p *Program) Interrupt(text string) (_ *Term, err error) {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	defer catch(&err)
+	defer parse.Catch(&err)
 	defer p.scope.leave(p.scope.mark())
 	signal := newParser(p.checker.ctx, parse.NewSource("interrupt", text), p.scope).interrupt()
 	p.checker.check(signal)

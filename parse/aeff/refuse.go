@@ -12,16 +12,6 @@ func refuse(kind parse.ErrorKind, span parse.Span, hint, format string, args ...
 	panic(&parse.Error{Kind: kind, Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
 }
 
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case *parse.Error:
-		*err = r
-	default:
-		panic(r)
-	}
-}
-
 func checkContext(ctx context.Context, at parse.Span) {
 	if err := parse.Stopped(ctx, at); err != nil {
 		panic(err)

@@ -3,12 +3,13 @@ package aeff
 import (
 	"fmt"
 	"strconv"
-	"strings"
+
+	"rmlcheck/parse"
 )
 
 // set applies one NAME=VALUE to the last definition of that name.
 func set(definitions []Definition, setting string) error {
-	name, text, ok := strings.Cut(setting, "=")
+	name, text, ok := parse.CutAssignment(setting)
 	if !ok {
 		return fmt.Errorf("cannot set %q: write NAME=VALUE", setting)
 	}

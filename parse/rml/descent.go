@@ -32,15 +32,7 @@ func checkContext(ctx context.Context, at parse.Span) {
 
 // catch runs f and returns the *parse.Error with which it panics, if it does.
 func catch(f func()) (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			located, ok := r.(*parse.Error)
-			if !ok {
-				panic(r)
-			}
-			err = located
-		}
-	}()
+	defer parse.Catch(&err)
 	f()
 	return nil
 }

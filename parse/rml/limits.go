@@ -8,7 +8,6 @@ const (
 	maxTotalSize    = 32 << 20
 	maxIncludes     = 10_000
 	maxIncludeDepth = 200
-	maxPathLength   = 4096
 
 	// maxNesting bounds constructs that are open at once, each waiting for its
 	// closing token, such as ")", "end" or "in".

@@ -18,12 +18,14 @@ type Options struct {
 	// top-level "let NAME : int = literal", or bool, or string. A string may
 	// be given with or without its quotes.
 	Set []string
+	// Files is where the program and its includes are read.
+	Files parse.Files
 }
 
 // Load reads, parses and checks the program at path. A fault in the program's
 // text is a *parse.Error, and so is the end of ctx.
 func Load(ctx context.Context, path string, options Options) (*Program, error) {
-	source, err := parse.Load(path)
+	source, err := options.Files.Load(path)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +35,7 @@ func Load(ctx context.Context, path string, options Options) (*Program, error) {
 // Parse is like Load for a source that is already read. Its includes are
 // relative to the source's name.
 func Parse(ctx context.Context, source *parse.Source, options Options) (*Program, error) {
-	l, err := newLoader(ctx, options.Root)
+	l, err := newLoader(ctx, options)
 	if err != nil {
 		return nil, err
 	}

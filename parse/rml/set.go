@@ -12,8 +12,8 @@ import (
 
 // set applies one NAME=VALUE to every top-level definition of NAME as a literal.
 func set(defs []*Binding, setting string) error {
-	name, text, ok := strings.Cut(setting, "=")
-	if name = strings.TrimSpace(name); !ok || name == "" {
+	name, text, ok := parse.CutAssignment(setting)
+	if !ok {
 		return errors.New("write NAME=VALUE")
 	}
 	found := false

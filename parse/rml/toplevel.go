@@ -12,7 +12,7 @@ import (
 
 // A TopLevel checks a program that arrives a phrase at a time.
 type TopLevel struct {
-	root    string
+	options Options
 	checker *checker
 	kept    Program
 }
@@ -31,11 +31,14 @@ type Definition struct {
 
 // NewTopLevel returns a TopLevel with only the built-ins in scope. A root
 // confines includes as in Options.
-func NewTopLevel(root string) (*TopLevel, error) {
-	if _, err := newLoader(context.Background(), root); err != nil {
+func NewTopLevel(root string) (*TopLevel, error) { return Options{Root: root}.TopLevel() }
+
+// TopLevel is NewTopLevel for the Root and the Files of the options.
+func (o Options) TopLevel() (*TopLevel, error) {
+	if _, err := newLoader(context.Background(), o); err != nil {
 		return nil, err
 	}
-	return &TopLevel{root: root, checker: newChecker(), kept: Program{Sound: true}}, nil
+	return &TopLevel{options: o, checker: newChecker(), kept: Program{Sound: true}}, nil
 }
 
 // CutPhrase splits text at the first ";;" that is outside strings and comments.
@@ -65,7 +68,7 @@ func (t *TopLevel) Check(ctx context.Context, source *parse.Source) ([]Definitio
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLoader(ctx, t.root)
+	l, err := newLoader(ctx, t.options)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +76,7 @@ func (t *TopLevel) Check(ctx context.Context, source *parse.Source) ([]Definitio
 	defer c.restore(c.mark())
 	var defs []Definition
 	err = c.attempt(ctx, func() {
-		l.flatten(&sourceFile{source: source}, source.Name(), parsed)
+		l.flatten(source, source.Name(), parsed)
 		for _, b := range l.program.Defs {
 			defs = append(defs, t.check(b, l.program))
 		}

@@ -66,6 +66,7 @@ func settings(program semantics.Info) []string {
 		parts = append(parts, program.Settings.Scheduler+" scheduler")
 	}
 	parts = append(parts, program.Settings.Set...)
+	parts = append(parts, program.Settings.Extra...)
 	for _, interrupt := range program.Settings.Interrupts {
 		parts = append(parts, "interrupt "+interrupt)
 	}

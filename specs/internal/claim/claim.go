@@ -24,9 +24,7 @@ type Form uint8
 const (
 	Blank Form = iota
 	Program
-	Scheduler
-	Set
-	Idle
+	Setting
 
 	No
 	Finds
@@ -51,7 +49,9 @@ type Line struct {
 	// Name is the name that it was given, or else its text.
 	Name string
 
-	// Argument is a path, a scheduler, a function or NAME=VALUE.
+	// Setting is the one that a line of that form gives.
+	Setting semantics.Setting
+	// Argument is a path, or the value of the Setting.
 	Argument string
 	// ArgumentSpan is where that stands, or the expression of an Invariant.
 	ArgumentSpan parse.Span

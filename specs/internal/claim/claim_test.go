@@ -8,11 +8,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"rmlcheck/interp/rml"
 	"rmlcheck/parse"
 )
 
 func parseText(text string) (*Line, *parse.Error) {
-	return Parse(parse.NewSource("a.spec", text).Span(0, len(text)))
+	return Parse(parse.NewSource("a.spec", text).Span(0, len(text)), rml.Language().Settings...)
 }
 
 func show(line *Line, f *Formula) string {

@@ -13,15 +13,12 @@ import (
 	"rmlcheck/semantics"
 )
 
-var (
-	settingWords = []string{"program", "scheduler", "set", "idle"}
-	claimWords   = []string{"no", "finds", "outputs", "always", "possibly", "never", "invariant", "ltl"}
-	schedulers   = []string{"atomic", "cooperative", "preemptive"}
-)
+var claimWords = []string{"no", "finds", "outputs", "always", "possibly", "never", "invariant", "ltl"}
 
 type parser struct {
 	lexer
-	result Line
+	result   Line
+	settings []semantics.Setting
 	// offered are the words that could have stood at the next token.
 	offered           []string
 	symbols, temporal int
@@ -29,8 +26,14 @@ type parser struct {
 
 // Parse reads the line that the span covers. Even after an error the Line has a
 // Span and a Name, and a Form if its first word was understood.
-func Parse(span parse.Span) (*Line, *parse.Error) {
-	p := &parser{lexer: lexer{line: span}}
+//
+// The settings are those of the languages. If none is known, a line can give
+// any scheduler, a constant or an idle function.
+func Parse(span parse.Span, settings ...semantics.Setting) (*Line, *parse.Error) {
+	if len(settings) == 0 {
+		settings = []semantics.Setting{{Name: "scheduler"}, semantics.SetSetting(), semantics.IdleSetting()}
+	}
+	p := &parser{lexer: lexer{line: span}, settings: settings}
 	start := span.End - len(strings.TrimLeft(span.Text(), blanks))
 	p.result.Span = span.Source.Span(start, max(start, span.Start+len(strings.TrimRight(span.Text(), blanks))))
 	if span.End-span.Start > MaxLineLength {
@@ -46,9 +49,7 @@ func Parse(span parse.Span) (*Line, *parse.Error) {
 	return &p.result, p.err
 }
 
-// line = "program" STRING | "scheduler" NAME | "set" NAME "=" literal | "idle" NAME
-//
-//	| [STRING ":"] claim
+// line = "program" STRING | setting | [STRING ":"] claim
 func (p *parser) parseLine() {
 	line := &p.result
 	switch {
@@ -61,11 +62,15 @@ func (p *parser) parseLine() {
 		p.expect("a colon after the claim's name", ":")
 		line.Span.Start = min(p.next.span.Start, line.Span.End)
 		p.parseClaim()
-	case slices.Contains(settingWords, p.next.span.Text()):
-		p.parseSetting()
+	case p.accept("program"):
+		line.Form = Program
+		p.parsePath()
 	default:
-		p.offered = slices.Clone(settingWords)
-		p.parseClaim()
+		if at := slices.IndexFunc(p.settings, func(s semantics.Setting) bool { return p.accept(s.Name) }); at >= 0 {
+			p.parseSetting(p.settings[at])
+		} else {
+			p.parseClaim()
+		}
 	}
 	if p.next.kind != endToken {
 		p.unexpected("the end of the line")
@@ -75,23 +80,35 @@ func (p *parser) parseLine() {
 	}
 }
 
-func (p *parser) parseSetting() {
+// setting = "set" NAME "=" literal | "idle" NAME | SWITCH | SETTING (NAME | INT | STRING)
+func (p *parser) parseSetting(setting semantics.Setting) {
 	line := &p.result
-	switch p.advance().span.Text() {
-	case "program":
-		line.Form = Program
-		p.parsePath()
-	case "scheduler":
-		line.Form, line.ArgumentSpan = Scheduler, p.next.span
-		line.Argument = p.expect("a scheduler", schedulers...)
-	case "idle":
-		line.Form, line.ArgumentSpan = Idle, p.next.span
-		line.Argument = p.expectKind(wordToken, "the name of a function")
-	case "set":
-		line.Form, line.ArgumentSpan = Set, p.next.span
+	line.Form, line.Setting, line.ArgumentSpan = Setting, setting, p.last.span
+	if setting.Kind == semantics.SwitchSetting {
+		line.Argument = "true"
+		return
+	}
+	line.ArgumentSpan = p.next.span
+	switch {
+	case setting.Name == "set":
 		name := p.expectKind(wordToken, "the name of a constant")
 		p.expect("`=`", "=")
 		line.Argument = name + "=" + p.parseLiteral()
+	case setting.Name == "idle":
+		line.Argument = p.expectKind(wordToken, "the name of a function")
+	case setting.Name == "scheduler" && setting.Kind == semantics.WordSetting:
+		line.Argument = p.expect("a scheduler", setting.Words...)
+	case setting.Kind == semantics.WordSetting:
+		line.Argument = p.expect("a value of "+setting.Name, setting.Words...)
+	case setting.Kind == semantics.NumberSetting:
+		var err error
+		if line.Argument, err = setting.Parse(p.expectKind(numberToken, "a number")); err != nil {
+			p.fail(line.ArgumentSpan, "", "%s", err)
+		}
+	case p.next.kind == stringToken:
+		line.Argument = p.parseString()
+	default:
+		line.Argument = p.expectKind(wordToken, "a name or a string")
 	}
 }
 

@@ -36,7 +36,7 @@ type compiler struct {
 
 // Compile translates a checked program. It fails at a limit, or when ctx ends.
 func Compile(ctx context.Context, source *syntax.Program, options Options) (_ *Program, err error) {
-	defer caught(&err)
+	defer parse.Catch(&err)
 	c := newCompiler(ctx, source)
 	c.definitions(source.Defs, options)
 	c.current.finish(c.program)
@@ -52,7 +52,7 @@ func newCompiler(ctx context.Context, source *syntax.Program) *compiler {
 		idleLines: map[sourceLine]bool{},
 	}
 	for _, comment := range source.Comments {
-		if isIdleMarker(comment.Text()) {
+		if parse.IsIdleMarker(comment) {
 			c.idleLines[sourceLine{comment.Source, comment.Line()}] = true
 		}
 	}

@@ -2,15 +2,13 @@ package code
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"rmlcheck/parse"
 )
 
 // UnusedMarkers returns the idle markers among the comments that excuse no receive.
 func (p *Program) UnusedMarkers(comments []parse.Span) []parse.Span {
-	markers := slices.DeleteFunc(slices.Clone(comments), func(c parse.Span) bool { return !isIdleMarker(c.Text()) })
+	markers := slices.DeleteFunc(slices.Clone(comments), func(c parse.Span) bool { return !parse.IsIdleMarker(c) })
 	if len(markers) == 0 {
 		return nil
 	}
@@ -21,13 +19,4 @@ func (p *Program) UnusedMarkers(comments []parse.Span) []parse.Span {
 		}
 	}
 	return slices.DeleteFunc(markers, func(c parse.Span) bool { return used[sourceLine{c.Source, c.Line()}] })
-}
-
-// isIdleMarker reports whether a comment is the word "idle" alone, or followed
-// by a remark. "idle NAME" is a line of a spec.
-func isIdleMarker(comment string) bool {
-	comment, _, _ = strings.Cut(comment, "#")
-	words := strings.Fields(comment)
-	isSetting := len(words) == 2 && (words[1][0] == '_' || unicode.IsLetter(rune(words[1][0])))
-	return len(words) > 0 && words[0] == "idle" && !isSetting
 }

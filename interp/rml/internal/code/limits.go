@@ -31,13 +31,3 @@ func (c *compiler) countCaptures(at parse.Span, count int) {
 		})
 	}
 }
-
-// caught is deferred to turn the panic by which compiling gives up into an error.
-func caught(err *error) {
-	r := recover()
-	if refusal, ok := r.(*parse.Error); ok {
-		*err = refusal
-	} else if r != nil {
-		panic(r)
-	}
-}

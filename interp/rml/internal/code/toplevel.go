@@ -3,6 +3,7 @@ package code
 import (
 	"context"
 
+	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
 )
 
@@ -26,7 +27,7 @@ func (t *TopLevel) Compile(ctx context.Context, b *syntax.Binding, names []strin
 	c, values := t.compiler, &syntax.List{Node: syntax.Node{Span: b.Span}}
 	c.ctx, c.depth, c.captured = ctx, 0, 0
 	defer c.scope.unwind(c.scope.mark())
-	defer caught(&err)
+	defer parse.Catch(&err)
 	for _, name := range names {
 		values.Items = append(values.Items, &syntax.Var{Node: values.Node, Name: name})
 	}
