@@ -4,10 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
+	"slices"
+	"sync"
 	"time"
 
+	"rmlcheck/explore/internal/bfs"
+	"rmlcheck/explore/internal/limit"
 	"rmlcheck/explore/internal/memory"
+	"rmlcheck/explore/internal/trace"
 	"rmlcheck/semantics"
 )
 
@@ -15,30 +19,138 @@ import (
 // reached, it still returns what it has found, with Result.Cut set. An error
 // means that it could not start.
 func Explore(ctx context.Context, system semantics.System, options Options) (*Result, error) {
-	began := time.Now()
-	ctx, stop := memory.Guard(ctx, options.MaxMemory)
+	ctx, stop := GuardMemory(ctx, options.MaxMemory)
 	defer stop()
-	var search func(context.Context, semantics.System, Options) (*Result, error)
+	j := &job{ctx: ctx, system: system, Options: options, listener: newListener(options)}
+	j.findings = &trace.Findings{Skip: options.Skip}
+	var search func() (*Result, error)
 	switch cmp.Or(options.Strategy, Exhaustive) {
 	case Exhaustive:
-		search = exhaust
+		search = j.exhaust
 	case Bounded, Random:
-		search = sample
+		search = j.sample
 	default:
 		return nil, fmt.Errorf("there is no strategy %q", options.Strategy)
 	}
-	result, err := search(ctx, system, options)
+	result, err := search()
 	if err != nil {
 		return nil, err
 	}
+	// What the listener has heard is in the result, even if its run could not be told again.
+	j.findings.Offer(j.listener.heard.List...)
+	findings := j.findings.Sorted()
+	j.listener.hear(findings)
+	for _, f := range findings {
+		result.Findings = append(result.Findings, findingOf(f))
+	}
+	slices.SortFunc(result.Results, slices.Compare)
+	result.Results = slices.CompactFunc(result.Results, slices.Equal)
 	result.Program, result.Options = system.Info(), options
-	result.Elapsed, result.PeakMemory = time.Since(began), memory.Peak()
+	result.Elapsed, result.PeakMemory = time.Since(j.listener.began), memory.Peak()
 	return result, nil
 }
 
-func (o *Options) workers() int {
-	if o.Workers > 0 {
-		return o.Workers
+// Replay follows a schedule and describes the run. It refuses a schedule that is
+// not the program's. If a limit stops the run, it returns the trace so far and a
+// *semantics.Cut.
+func Replay(ctx context.Context, system semantics.System, schedule semantics.Schedule, fuel int64) (*Trace, error) {
+	t, err := trace.Replay(limit.Yielding(ctx), system, schedule, fuel)
+	return (*Trace)(t), err
+}
+
+// DefaultMemory returns the memory limit of a search that names none: half of
+// what the machine, the container and the process's resource limits allow, or
+// if that is over 4 GiB, the greater of 4 GiB and a quarter.
+func DefaultMemory() int64 { return memory.Default() }
+
+// GuardMemory serves an analysis that follows a search. It returns a context
+// that is cancelled shortly before the whole process would occupy more than
+// maxMemory bytes, or DefaultMemory if that is 0; semantics.CutOf then says so.
+// Ask semantics.Fits before a large allocation. Under WebAssembly, a loop that
+// polls its Err also lets timers fire and other goroutines run.
+// Call stop when the work is done.
+func GuardMemory(ctx context.Context, maxMemory int64) (guarded context.Context, stop func()) {
+	guarded, stop = memory.Guard(ctx, maxMemory)
+	return limit.Yielding(guarded), stop
+}
+
+// A job is one call of Explore. A strategy leaves its findings there.
+type job struct {
+	Options
+	ctx      context.Context
+	system   semantics.System
+	findings *trace.Findings
+	listener *listener
+}
+
+func (j *job) reports(kind semantics.Kind) bool { return !slices.Contains(j.Skip, kind) }
+
+const progressEvery = 200 * time.Millisecond
+
+// A listener stands for the callbacks of the Options, and makes one call at a time.
+type listener struct {
+	mutex    sync.Mutex
+	began    time.Time
+	progress func(Progress)
+	found    func(Finding)
+	heard    trace.Findings
+	// latest holds the parts of a reading that change seldom.
+	latest Progress
+}
+
+func newListener(options Options) *listener {
+	return &listener{began: time.Now(), progress: options.Progress, found: options.Found, heard: trace.Findings{Skip: options.Skip}}
+}
+
+// hear passes on the findings that are new.
+func (l *listener) hear(findings []trace.Finding) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	for _, f := range findings {
+		if l.found != nil && l.heard.Wants(bfs.KeyOf(f.Finding)) {
+			l.heard.Offer(f)
+			l.found(findingOf(f))
+		}
 	}
-	return runtime.GOMAXPROCS(0)
+}
+
+func (l *listener) update(change func(*Progress)) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	change(&l.latest)
+}
+
+// report passes on a reading.
+func (l *listener) report(states, transitions, queue int64) {
+	if l.progress != nil {
+		l.update(func(p *Progress) {
+			p.States, p.Transitions, p.Queue = states, transitions, queue
+			p.Elapsed, p.Memory = time.Since(l.began), memory.Resident()
+			l.progress(*p)
+		})
+	}
+}
+
+// watch reports a meter now and then, until stop has returned.
+func (l *listener) watch(m *bfs.Meter) (stop func()) {
+	if l.progress == nil {
+		return func() {}
+	}
+	ticker, stopped := time.NewTicker(progressEvery), make(chan struct{})
+	var watching sync.WaitGroup
+	watching.Go(func() {
+		for {
+			select {
+			case <-stopped:
+				return
+			case <-ticker.C:
+				l.report(m.States.Load(), m.Transitions.Load(), m.Queue.Load())
+			}
+		}
+	})
+	return func() {
+		ticker.Stop()
+		close(stopped)
+		watching.Wait()
+	}
 }

@@ -1,8 +1,7 @@
-// Package explore searches the schedules of a System and analyses what it
-// finds. It knows no language.
 package explore
 
 import (
+	"runtime"
 	"time"
 
 	"rmlcheck/semantics"
@@ -41,9 +40,20 @@ type Options struct {
 	First bool
 	// Progress, if set, is called a few times a second, from one goroutine.
 	Progress func(Progress)
+	// Found, if set, is called once for each finding, as soon as it is seen. The
+	// search waits for it, and never calls it and Progress at the same time. The
+	// Result may show the same finding by a simpler run.
+	Found func(Finding)
 
 	// Observe, if set, makes an exhaustive search keep its Graph.
 	Observe *semantics.Observation
+}
+
+func (o *Options) workers() int {
+	if o.Workers > 0 {
+		return o.Workers
+	}
+	return runtime.GOMAXPROCS(0)
 }
 
 // A Shard is part Index, counted from 1, of Count. The zero Shard is the whole.

@@ -3,6 +3,7 @@ package explore
 import (
 	"time"
 
+	"rmlcheck/explore/internal/trace"
 	"rmlcheck/semantics"
 )
 
@@ -68,6 +69,10 @@ type Finding struct {
 	// Other that print the first byte in which their outputs differ, or the
 	// number of steps if that run prints no more.
 	Parting, OtherParting int
+}
+
+func findingOf(f trace.Finding) Finding {
+	return Finding{f.Finding, (*Trace)(f.Trace), (*Trace)(f.Other), f.Parting, f.OtherParting}
 }
 
 // A Trace is a run, replayed and described.

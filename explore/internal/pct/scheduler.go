@@ -7,18 +7,18 @@ import (
 	"rmlcheck/semantics"
 )
 
-// A grain says what gets a priority. Programs that pass messages are made of many
-// short tasks, and no one grain finds all their bugs, so runs take turns.
-type grain int
+// A priorityUnit says what gets a priority. Programs that pass messages are made of many
+// short tasks, and no one unit finds all their bugs, so runs take turns.
+type priorityUnit int
 
 const (
-	byActor grain = iota // and by task within an actor
+	byActor priorityUnit = iota // and by task within an actor
 	byTask
 	byStep // a task's priority is drawn anew after each of its steps
 	// byTurn is byStep with priorities that fall with time, so that all actors
 	// advance together, as they must to close a long cycle of waits.
 	byTurn
-	grains
+	priorityUnits
 )
 
 type taskID struct {
@@ -41,7 +41,7 @@ type task struct {
 // A scheduler makes the choices of one run.
 type scheduler struct {
 	random *rand.Rand
-	grain  grain
+	unit   priorityUnit
 	// jitter is how many steps out of turn a task may be under byTurn.
 	jitter int
 	// changes are the steps, latest first, after which the running thread is lowered.
@@ -65,7 +65,7 @@ type scheduler struct {
 
 func (p *Plan) newScheduler(random *rand.Rand, limit int) *scheduler {
 	s := &scheduler{
-		random: random, grain: grain(random.IntN(int(grains))),
+		random: random, unit: priorityUnit(random.IntN(int(priorityUnits))),
 		bounded: p.Bounded, preemptions: p.Preemptions,
 		tasks: map[taskID]*task{}, actors: map[string]*thread{},
 	}
@@ -80,7 +80,7 @@ func (p *Plan) newScheduler(random *rand.Rand, limit int) *scheduler {
 		changes = min(logUniform(random, 1, most)+random.IntN(2), most)
 		s.patience = length
 	}
-	// Half of the runs have their changes early, where a short story lies.
+	// Half of the runs have their changes early, where a short counterexample lies.
 	if random.IntN(2) == 0 {
 		length = logUniform(random, min(length, 8), length)
 	}
@@ -94,7 +94,7 @@ func (p *Plan) newScheduler(random *rand.Rand, limit int) *scheduler {
 
 func (s *scheduler) draw() int64 {
 	const top = 1 << 62
-	if s.grain == byTurn {
+	if s.unit == byTurn {
 		return top - int64(s.steps+s.random.IntN(s.jitter))
 	}
 	return 1 + s.random.Int64N(top)
@@ -127,7 +127,7 @@ func (s *scheduler) taskOf(id taskID) *task {
 	t = &task{id: id, thread: thread{priority: s.draw()}, actor: s.actors[id.actor]}
 	if t.actor == nil {
 		t.actor = &thread{}
-		if s.grain == byActor {
+		if s.unit == byActor {
 			t.actor.priority = s.draw()
 		}
 		s.actors[id.actor] = t.actor
@@ -174,7 +174,7 @@ func (s *scheduler) choose(run semantics.Run) int {
 // charge accounts for a step of t.
 func (s *scheduler) charge(t *task) {
 	s.running, s.lowered = t, false
-	redraws := s.grain >= byStep && t.priority > 0
+	redraws := s.unit >= byStep && t.priority > 0
 	if redraws {
 		t.priority = s.draw()
 	}
@@ -184,7 +184,7 @@ func (s *scheduler) charge(t *task) {
 		s.changes, s.lowered = s.changes[:len(s.changes)-1], true
 	}
 	s.steps++
-	if s.grain == byActor && (s.lowered || t.actor.steps >= s.patience) {
+	if s.unit == byActor && (s.lowered || t.actor.steps >= s.patience) {
 		s.lower(t.actor)
 	}
 	// New draws keep a task from hogging, unless leaving it would be a preemption.
