@@ -106,15 +106,15 @@ func (c *code) build(registers []*term) *term {
 		}
 		return list
 	case opLambda:
-		kids := make([]*term, len(c.saved))
+		closure := allocate(len(c.saved))
 		for i, s := range c.saved {
-			kids[i] = registers[s]
+			closure.kids[i] = registers[s]
 		}
-		return newTerm(kClosure, c, 0, kids...)
+		return closure.complete(kClosure, c, 0)
 	}
-	kids := make([]*term, len(c.args))
+	built := allocate(len(c.args))
 	for i, arg := range c.args {
-		kids[i] = arg.build(registers)
+		built.kids[i] = arg.build(registers)
 	}
-	return newTerm(c.value.kind, c.value.code, c.value.n, kids...)
+	return built.complete(c.value.kind, c.value.code, c.value.n)
 }

@@ -12,6 +12,7 @@ package aeff
 
 import (
 	"slices"
+	"strings"
 
 	"rmlcheck/semantics"
 )
@@ -78,7 +79,7 @@ func (e *evaluation) execute(c *code) *code {
 			return e.give(a.kids[0])
 		}
 		e.thread = newTerm(kAwait, c, 0, e.k, a)
-		e.tell(semantics.Other, c, "waits for the promise of "+a.code.operation.Name)
+		e.tell(semantics.Other, c, "waits for the promise of ", a.code.operation.Name)
 		return nil
 	case opSend:
 		return e.send(c, a)
@@ -114,12 +115,12 @@ func (e *evaluation) let(c *code) *code {
 }
 
 func (e *evaluation) push(c *code) {
-	kids := make([]*term, 1+len(c.saved))
-	kids[0] = e.k
+	frame := allocate(1 + len(c.saved))
+	frame.kids[0] = e.k
 	for i, s := range c.saved {
-		kids[i+1] = e.registers[s]
+		frame.kids[i+1] = e.registers[s]
 	}
-	e.k = newTerm(kFrame, c, e.k.n+1, kids...)
+	e.k = frame.complete(kFrame, c, e.k.n+1)
 }
 
 func isMarker(k *term) bool { return k.kind == kFrame && k.code.op == opApply }
@@ -165,7 +166,7 @@ func (e *evaluation) match(c *code, v *term) *code {
 		e.abort(c, message)
 	} else {
 		e.thread = stuck
-		e.tell(semantics.Other, c, "is stuck: "+message)
+		e.tell(semantics.Other, c, "is stuck: ", message)
 	}
 	return nil
 }
@@ -225,6 +226,7 @@ func (e *evaluation) primitive(c *code, a, b *term) *code {
 		return nil
 	case !races:
 		return e.give(v)
+	case !e.narrates:
 	case c.primitive == dereference:
 		e.tell(semantics.Read, c, brief(v, e.cells)).cell = cellName(a)
 	case c.primitive == assign:
@@ -242,7 +244,7 @@ func (e *evaluation) send(c *code, payload *term) *code {
 		return nil
 	}
 	if c.operation != nil {
-		e.tell(semantics.Send, c, c.operation.Name+" "+text)
+		e.tell(semantics.Send, c, c.operation.Name, " ", text)
 	}
 	return e.wrap(newTerm(kSignal, c, 0, payload), unit)
 }
@@ -250,7 +252,7 @@ func (e *evaluation) send(c *code, payload *term) *code {
 func (e *evaluation) install(handler, state *term) *code {
 	promise := newTerm(kPending, handler.code, e.promises)
 	e.promises++
-	e.tell(semantics.Other, handler.code, "installs a handler for "+handler.code.operation.Name)
+	e.tell(semantics.Other, handler.code, "installs a handler for ", handler.code.operation.Name)
 	return e.wrap(newTerm(kInstalled, handler.code, 0, handler, state, promise), promise)
 }
 
@@ -268,8 +270,12 @@ func siteIn(c *code, k *term) *code {
 	return c
 }
 
-func (e *evaluation) tell(kind semantics.EventKind, at *code, text string) *note {
-	e.result.notes = append(e.result.notes, note{kind: kind, at: siteIn(at, e.k), text: text})
+// tell notes an event, and returns it, if steps have events.
+func (e *evaluation) tell(kind semantics.EventKind, at *code, text ...string) *note {
+	if !e.narrates {
+		return nil
+	}
+	e.result.notes = append(e.result.notes, note{kind: kind, at: siteIn(at, e.k), text: strings.Join(text, "")})
 	return &e.result.notes[len(e.result.notes)-1]
 }
 

@@ -161,3 +161,43 @@ func TestGrowthNamesThePile(t *testing.T) {
 	require.NotEmpty(t, result.Cut.Notes)
 	assert.Equal(t, "send a ()", result.Cut.Notes[0].Span.Text())
 }
+
+func TestEndlessSpawningStopsAtOnce(t *testing.T) {
+	for _, text := range []string{
+		"let rec f n = spawn (); f n run f 0",
+		"let rec f (n : int) = spawn n; f (n + 1) run f 0",
+		"let rec f n = spawn (); f n run promise (a x -> send a x; <<x>>); f 0",
+		"let rec f n = spawn (promise (a x -> <<x>>)); f n run f 0 run send a 1",
+		"type t = F of [|t -> unit|] let f (F g) = spawn (unbox g (F g)) run f (F [|f|])",
+	} {
+		_, system := compile(t, "endless.aeff", "operation a : int "+text)
+		result := search(t, system, explore.Options{MaxStates: 20_000})
+		require.NotNil(t, result.Cut, text)
+		assert.Equal(t, semantics.LimitSize, result.Cut.Limit, text)
+		assert.True(t, strings.HasPrefix(result.Cut.Notes[0].Span.Text(), "spawn"), text)
+	}
+}
+
+func TestManySpawnsAreNotEndless(t *testing.T) {
+	_, system := compile(t, "many.aeff", "run iter (fun (n : int) -> spawn n) (range 1 100)")
+	assert.True(t, search(t, system, explore.Options{}).Complete())
+}
+
+func TestBugsShowBesideEndlessSpawning(t *testing.T) {
+	_, system := compile(t, "bug.aeff", "let rec f (n : int) = spawn (1 / (3 - n)); f (n + 1) run f 0")
+	result := search(t, system, explore.Options{})
+	require.Len(t, result.Findings, 1)
+	assert.Equal(t, "division by zero", result.Findings[0].Message)
+}
+
+func TestAPromiseCanOutliveItsHandler(t *testing.T) {
+	_, system := compile(t, "own.aeff", `operation a : int operation b : int
+		run let c = ref <<0>> in
+		    c := (promise (a x -> !c));
+		    let q = promise (b y -> <<y>>) in
+		    send b 0; await q; await (!c)
+		run await (promise (b _ -> <<()>>)); send a 1; send b 2`)
+	for _, reduce := range []bool{false, true} {
+		assert.Equal(t, []string{"↑ b 0\n↑ a 1\n↑ b 2\n=> blocked | return ()"}, searchAll(t, system, semantics.Mode{Reduce: reduce}, 1000).sorted())
+	}
+}

@@ -45,6 +45,65 @@ func (s *space) edges(c *config) (moves []move, flat bool) {
 	return s.ready, true
 }
 
+// toRoot takes a signal of a flat state to the root, and lets the listener take the
+// safe steps that follow. Unless someone is counting the steps, that is one leap.
+func (s *space) toRoot(c *config, mv move) {
+	from := &c.nodes[mv.node]
+	signal := from.queue.kids[0]
+	listener := int32(-1)
+	for i := range int32(len(c.nodes)) {
+		inside := mv.node <= i && i < mv.node+from.size
+		if p := c.nodes[i].process; p != nil && !inside && p.may&hearing(signal.code.operation) != 0 {
+			listener = i
+		}
+	}
+	if s.taking != nil || s.served != nil {
+		for s.step(c, mv); mv.index > 0 && !s.out.ended(); s.step(c, mv) {
+			mv = move{ruleBroadcast, mv.index, c.parent(mv.index)}
+		}
+		if listener >= 0 && !s.out.ended() {
+			s.follow(c, listener, s.stretchFrom(c.nodes[listener].process))
+		}
+		return
+	}
+	s.least = signal.code.number()
+	s.print(from.queue.kids[:1], &s.out)
+	s.dequeue(from)
+	if listener >= 0 {
+		if heard := s.hear(c.nodes[listener].process, signal); !s.out.ended() {
+			c.nodes[listener].process, s.least = heard.end, leastSite(s.least, heard.least)
+		}
+	}
+}
+
+// A reaction is where the safe steps lead once a process has received a signal.
+type reaction struct {
+	signal *term
+	end    *process
+	least  uint32
+}
+
+// hear keeps the process that has just received the signal out of the table.
+func (s *space) hear(p *process, signal *term) reaction {
+	var known []reaction
+	if list := p.reactions.Load(); list != nil {
+		known = *list
+	}
+	for _, r := range known {
+		if r.signal == signal {
+			return r
+		}
+	}
+	along := s.findStretch(s.scratch.receive(p, signal))
+	found := reaction{signal, along.end, along.least}
+	if !s.out.ended() {
+		// If another fork adds one meanwhile, that is lost and worked out again.
+		known = append(slices.Clip(known), found)
+		p.reactions.Store(&known)
+	}
+	return found
+}
+
 func (s *space) isFlat(c *config) bool {
 	var operations mask
 	for i := range c.nodes {
@@ -59,7 +118,7 @@ func (s *space) isFlat(c *config) bool {
 		if p == nil || p.may&operations == 0 {
 			continue
 		}
-		if listener != nil {
+		if listener != nil || len(p.wrappers()) >= maxWrappers {
 			return false
 		}
 		listener = p
@@ -95,7 +154,7 @@ func (s *space) afterHearing(p *process, signals []*term) *process {
 	s.out.cut = cmp.Or(s.out.cut, semantics.CutOf(s.ctx))
 	var final *process
 	for i, signal := range signals {
-		next := s.stretchFrom(s.receive(p, signal)).end
+		next := s.hear(p, signal).end
 		if s.out.ended() {
 			return nil
 		}

@@ -18,6 +18,7 @@ type machine struct {
 	interrupts []*term
 	named      bool // processes and signals know who they are
 	narrates   bool // steps have events
+	changing   draft
 
 	// In a search, terms are interned and small operations are remembered.
 	table    *table
@@ -142,7 +143,7 @@ func (m *machine) local(c *config, mv move, out *outcome) {
 		}
 	}
 	if result.child != nil && len(c.nodes)/2+1 >= maxProcesses {
-		out.cut = cutAt(before.wrappers()[0].code, semantics.LimitSize, fmt.Sprintf("there are more than %d processes", maxProcesses))
+		out.cut = tooManyProcesses(before)
 	}
 	if out.ended() {
 		return
@@ -159,6 +160,14 @@ func (m *machine) local(c *config, mv move, out *outcome) {
 	}
 	if m.narrates && !m.millet && len(n.process.wrappers()) == 0 && returned(n.process.thread()) {
 		out.tell(n.who, note{kind: semantics.Finish})
+	}
+}
+
+// tooManyProcesses cuts the spawn that p is about to make.
+func tooManyProcesses(p *process) *semantics.Cut {
+	return &semantics.Cut{
+		Limit: semantics.LimitSize, Message: fmt.Sprintf("a spawn keeps starting processes: there would be more than %d", maxProcesses),
+		Notes: []semantics.Note{{Span: p.wrappers()[0].code.where(), Text: "this spawn runs again and again"}},
 	}
 }
 
@@ -182,12 +191,7 @@ func (m *machine) spawn(c *config, i int32, child *process, out *outcome) *node 
 func (m *machine) broadcast(c *config, mv move, out *outcome) {
 	from := &c.nodes[mv.node]
 	signal := from.queue.kids[0]
-	from.queue = remember(m.popped, from.queue, func() *term {
-		if len(from.queue.kids) == 1 {
-			return nil
-		}
-		return m.keep(newTuple(from.queue.kids[1:]...))
-	})
+	m.dequeue(from)
 	if m.narrates && m.table == nil { // no claim watches it
 		out.tell(sender(signal), note{kind: semantics.Other, at: signal.code, text: describeBroadcast(signal, c.sibling(mv), c.labels())})
 	}
@@ -218,6 +222,14 @@ func (m *machine) deliver(nodes []node, signal *term, out *outcome) {
 			}
 		}
 	}
+}
+
+func (m *machine) dequeue(n *node) {
+	if len(n.queue.kids) == 1 {
+		n.queue = nil
+		return
+	}
+	n.queue = remember(m.popped, n.queue, func() *term { return m.keep(newTuple(n.queue.kids[1:]...)) })
 }
 
 func (m *machine) enqueue(n *node, signal *term, out *outcome) {

@@ -44,10 +44,16 @@ func (r rule) activity() int {
 func newProcess(t *term, in *program) *process {
 	p := &process{term: t}
 	wrappers, thread := p.wrappers(), p.thread()
+	binders := int64(0)
+	eachBinder(wrappers, p.suspended(), func(*term) { binders++ })
+	p.unbound = binders < p.n
 	var held mask // by the handlers so far
 	for i, w := range wrappers {
 		if outgoing(w) {
 			p.unsent++
+		}
+		if w.kind == kSpawn {
+			p.spawns++
 		}
 		switch {
 		case i == 0 && w.kind == kSpawn:

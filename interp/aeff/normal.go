@@ -43,7 +43,7 @@ func (d *draft) dropUnheard(storesCode bool) {
 		inside = d.thread.may | d.suspended.may
 	}
 	if storesCode {
-		stored = d.pack(d.cells).may
+		stored = d.pack().may
 	}
 	for i, w := range slices.Backward(d.wrappers) {
 		if inside&holdsName != 0 {
@@ -59,13 +59,28 @@ func (d *draft) dropUnheard(storesCode bool) {
 }
 
 // renumber returns the process as a term, with canonical cells and promises.
+//
+// Promises are numbered in the order of their binders, outermost first. A handler
+// that fires and installs itself again keeps its place in that order, so most
+// steps rebuild nothing. Cells, and promises with no binder, are numbered as a
+// traversal meets them.
 func (d *draft) renumber() *term {
-	var cells []*term
 	var promises int64
-	refs, pending := make([]*term, len(d.cells)), make([]*term, d.promises)
+	wanted, pending := holdsRef, make([]*term, d.promises)
+	eachBinder(d.wrappers, d.suspended, func(promise *term) {
+		if promise.n != promises {
+			wanted = holdsName
+		}
+		pending[promise.n], promises = promise.numbered(promises), promises+1
+	})
+	if d.unbound {
+		wanted = holdsName
+	}
+	var cells []*term
+	refs := make([]*term, len(d.cells))
 	numbering := rewriter{replace: func(t *term) *term {
 		switch {
-		case t.may&holdsName == 0:
+		case t.may&wanted == 0:
 			return t
 		case t.kind == kRef:
 			if refs[t.n] == nil {
@@ -80,12 +95,27 @@ func (d *draft) renumber() *term {
 		}
 		return nil
 	}}
-	parts := numbering.rewrite(d.pack(nil)).kids
+	wrappers, thread, suspended := numbering.rewrite(newTuple(d.wrappers...)), numbering.rewrite(d.thread), numbering.rewrite(d.suspended)
 	for i := 0; i < len(cells); i++ { // a cell may lead to more
 		content := numbering.rewrite(cells[i])
 		cells[i] = content
 	}
-	return newTerm(kProcess, nil, promises, parts[0], parts[1], parts[2], newTuple(cells...))
+	return newTerm(kProcess, nil, promises, wrappers, thread, suspended, newTuple(cells...))
+}
+
+// eachBinder visits the promises of the handlers that are installed or running.
+func eachBinder(wrappers []*term, suspended *term, visit func(promise *term)) {
+	for rest := suspended; ; wrappers, rest = rest.kids[1].kids, rest.kids[3] {
+		for _, w := range wrappers {
+			if w.kind == kInstalled {
+				visit(w.kids[2])
+			}
+		}
+		if rest.kind != kSuspended {
+			return
+		}
+		visit(rest.kids[0])
+	}
 }
 
 func (t *term) numbered(n int64) *term {

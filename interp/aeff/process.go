@@ -10,8 +10,7 @@ package aeff
 //
 // Between steps, rules 2, 4, 5 and 7 have been applied as far as they go, and so
 // has rule 3 for inert handlers. Interrupts that nothing can ever handle and
-// unreachable cells are gone, and cells and promises are numbered in the order in
-// which a traversal meets them.
+// unreachable cells are gone, and cells and promises have canonical numbers.
 
 import (
 	"context"
@@ -25,9 +24,14 @@ import (
 
 type process struct {
 	*term
-	number uint32 // in a Space, from 1
-	moves  []localMove
-	unsent int // the signals and spawns among its wrappers
+	number  uint32 // in a Space, from 1
+	moves   []localMove
+	unsent  int  // the signals and spawns among its wrappers
+	spawns  int  // the spawns among them
+	unbound bool // as in a draft
+	// These remember stretchFrom and hear, in a Space.
+	stretch   atomic.Pointer[stretch]
+	reactions atomic.Pointer[[]reaction]
 }
 
 func (p *process) wrappers() []*term { return p.kids[0].kids }
@@ -74,10 +78,15 @@ type draft struct {
 	thread, suspended *term
 	cells             []*term
 	promises          int64
+	// unbound is set if a promise may have outlived its handler. That happens
+	// when a handler's body finds its own promise in a ref, and returns it.
+	unbound bool
 }
 
-func (p *process) draft() *draft {
-	return &draft{slices.Clone(p.wrappers()), p.thread(), p.suspended(), p.cells(), p.n}
+// draft returns a copy of p that lasts until the machine's next one.
+func (m *machine) draft(p *process) *draft {
+	m.changing = draft{append(m.changing.wrappers[:0], p.wrappers()...), p.thread(), p.suspended(), p.cells(), p.n, p.unbound}
+	return &m.changing
 }
 
 func (m *machine) start(thunk *term) *process {
@@ -107,11 +116,11 @@ func (m *machine) perform(p *process, move localMove) *effect {
 			return known
 		}
 	}
-	d, result, i := p.draft(), &effect{}, move.wrapper
+	d, result, i := m.draft(p), &effect{}, move.wrapper
 	switch move.rule {
 	case ruleEvaluate:
 		if m.evaluate(d, result); result.failure == nil && result.cut == nil {
-			d.resume(result)
+			m.resume(d, d.promises > p.n, result)
 			if returned(d.thread) {
 				if _, whole := showResult(d.thread.kids[1], d.cells); !whole {
 					result.cut = cutAt(p.site(move), semantics.LimitSize, tooLong())
@@ -121,14 +130,18 @@ func (m *machine) perform(p *process, move localMove) *effect {
 	case ruleLeave:
 		handler, leaving := d.wrappers[i], d.wrappers[i+1]
 		d.wrappers[i], d.wrappers[i+1] = leaving, handler
-		text := fmt.Sprintf("lets %s past its handler for %s", describeOutgoing(leaving), handler.code.operation.Name)
-		result.notes = []note{{kind: semantics.Other, at: leaving.code, text: text}}
+		if m.narrates {
+			text := fmt.Sprintf("lets %s past its handler for %s", describeOutgoing(leaving), handler.code.operation.Name)
+			result.notes = []note{{kind: semantics.Other, at: leaving.code, text: text}}
+		}
 	case ruleHandle:
-		result.notes = []note{{kind: semantics.Recv, at: d.wrappers[i+1].code, text: showSignal(d.wrappers[i]), peer: sender(d.wrappers[i])}}
+		if m.narrates {
+			result.notes = []note{{kind: semantics.Recv, at: d.wrappers[i+1].code, text: showSignal(d.wrappers[i]), peer: sender(d.wrappers[i])}}
+		}
 		d.fire(i)
 	default:
 		result.child = m.start(d.wrappers[0].kids[0])
-		d.wrappers = d.wrappers[1:]
+		d.wrappers = slices.Delete(d.wrappers, 0, 1)
 	}
 	if len(d.wrappers) > maxPending || d.suspended.n > maxPending {
 		result.cut = tooMany(p.site(move))
@@ -164,39 +177,54 @@ func describeOutgoing(w *term) string {
 func (d *draft) fire(i int) {
 	interrupt, installed := d.wrappers[i], d.wrappers[i+1]
 	handler, state, promise := installed.kids[0], installed.kids[1], installed.kids[2]
-	inside := append([]*term{interrupt}, d.wrappers[i+2:]...)
-	d.suspended = newTerm(kSuspended, nil, d.suspended.n+1, promise, newTuple(inside...), d.thread, d.suspended)
+	d.wrappers[i+1] = interrupt
+	d.suspended = newTerm(kSuspended, nil, d.suspended.n+1, promise, newTuple(d.wrappers[i+1:]...), d.thread, d.suspended)
 	d.wrappers = d.wrappers[:i]
 	d.thread = newTerm(kCall, nil, 0, unit, handler.kids[0], newTuple(interrupt.kids[0], handler, state))
 }
 
 // resume substitutes the result of a handler's body for its promise, and goes
-// back to what the handler suspended.
-func (d *draft) resume(result *effect) {
-	for returned(d.thread) && d.suspended.kind == kSuspended {
+// back to what the handler suspended. If the step ended by installing a handler,
+// installed is set.
+func (m *machine) resume(d *draft, installed bool, result *effect) {
+	for ; returned(d.thread) && d.suspended.kind == kSuspended; installed = false {
 		top, value := d.suspended, d.thread.kids[1]
 		promise := top.kids[0]
-		if value.kind == kFulfilled {
+		if value.kind == kFulfilled && m.narrates {
 			text := fmt.Sprintf("fulfils the promise of %s with %s", promise.code.operation.Name, brief(value.kids[0], d.cells))
 			result.notes = append(result.notes, note{kind: semantics.Other, at: promise.code, text: text})
 		}
-		substitution := rewriter{replace: func(t *term) *term {
-			switch {
-			case t.may&holdsPromise == 0:
-				return t
-			case t.kind == kPending && t.n == promise.n:
-				return value
-			}
-			return nil
-		}}
+		// A handler that has just installed itself again takes over its old promise,
+		// as nothing else holds the new one yet.
+		again := installed && value.code == promise.code
+		if again {
+			last := &d.wrappers[len(d.wrappers)-1]
+			*last = newTerm(kInstalled, promise.code, 0, (*last).kids[0], (*last).kids[1], promise)
+		}
 		d.wrappers, d.thread, d.suspended = append(d.wrappers, top.kids[1].kids...), top.kids[2], top.kids[3]
-		parts := substitution.rewrite(d.pack(d.cells)).kids
-		d.wrappers, d.thread, d.suspended, d.cells = slices.Clone(parts[0].kids), parts[1], parts[2], parts[3].kids
+		if !again {
+			d.substitute(promise, value)
+		}
 	}
 }
 
-func (d *draft) pack(cells []*term) *term {
-	return newTuple(newTuple(d.wrappers...), d.thread, d.suspended, newTuple(cells...))
+func (d *draft) substitute(promise, value *term) {
+	substitution := rewriter{replace: func(t *term) *term {
+		switch {
+		case t.may&holdsPromise == 0:
+			return t
+		case t.kind == kPending && t.n == promise.n:
+			return value
+		}
+		return nil
+	}}
+	d.unbound = d.unbound || value.may&holdsPromise != 0
+	parts := substitution.rewrite(d.pack()).kids
+	d.wrappers, d.thread, d.suspended, d.cells = append(d.wrappers[:0], parts[0].kids...), parts[1], parts[2], parts[3].kids
+}
+
+func (d *draft) pack() *term {
+	return newTuple(newTuple(d.wrappers...), d.thread, d.suspended, newTuple(d.cells...))
 }
 
 // receive is rule 10.
@@ -205,7 +233,7 @@ func (m *machine) receive(p *process, signal *term) *process {
 		return p
 	}
 	return remember(m.received, receipt{p, signal}, func() *process {
-		d := p.draft()
+		d := m.draft(p)
 		d.wrappers = slices.Insert(d.wrappers, 0, newTerm(kInterrupt, signal.code, 0, signal.kids...))
 		next, _ := m.seal(context.Background(), d)
 		return next

@@ -13,7 +13,10 @@ package aeff
 
 import (
 	"cmp"
+	"context"
 	"slices"
+
+	"rmlcheck/semantics"
 )
 
 // These bound the safe steps, which an endless program never runs out of. Past
@@ -35,9 +38,13 @@ type visit struct {
 func (s *space) edge(c *config, mv move, flat bool) uint32 {
 	s.out = outcome{printed: s.out.printed[:0], events: s.out.events[:0]}
 	s.visited, s.least = s.visited[:0], 0
-	s.step(c, mv)
-	for flat && mv.index > 0 && !s.out.ended() {
-		mv = move{ruleBroadcast, mv.index, c.parent(mv.index)}
+	if cut := s.overruns(c, mv, &s.out); cut != nil {
+		s.out.cut = cut
+		return 0
+	}
+	if flat {
+		s.toRoot(c, mv)
+	} else {
 		s.step(c, mv)
 	}
 	for busy := s.mode.Reduce && !s.mode.Fair && !s.millet; busy; {
@@ -113,15 +120,27 @@ type stretch struct {
 	least uint32
 }
 
-// stretchFrom finds the longest stretch. It compares hashes to spot a loop, as a
-// collision only ends the stretch early.
+// stretchFrom remembers findStretch.
 func (s *space) stretchFrom(start *process) stretch {
-	if known, ok := s.stretches[start]; ok {
-		return known
+	if known := start.stretch.Load(); known != nil {
+		return *known
 	}
-	found, seen := stretch{end: start}, map[uint64]bool{}
-	for p := start; !seen[p.hash] && len(found.moves) < maxSafeSteps; p = found.end {
-		seen[p.hash] = true
+	found := s.findStretch(start)
+	if !s.out.ended() {
+		start.stretch.Store(&found)
+	}
+	return found
+}
+
+// findStretch finds the longest stretch. It compares hashes to spot a loop, as a
+// collision only ends the stretch early.
+func (s *space) findStretch(start *process) stretch {
+	found := stretch{end: start}
+	s.seen = s.seen[:0]
+	for p := start; !slices.Contains(s.seen, p.hash) && len(found.moves) < maxSafeSteps; p = found.end {
+		if s.seen = append(s.seen, p.hash); s.passGuards(&found) {
+			continue
+		}
 		for index, local := range p.moves {
 			result := s.rehearse(p, index)
 			if s.out.ended() {
@@ -134,8 +153,60 @@ func (s *space) stretchFrom(start *process) stretch {
 		}
 	}
 	found.end = s.stored(found.end)
-	s.stretches[start] = found
 	return found
+}
+
+// passGuards extends a stretch over a row of inert handlers that one interrupt
+// fires in turn, and that only install themselves again, as a false guard does.
+// Those are the steps that stretchFrom would take, two for each handler, with none
+// of the processes in between built. It reports whether there were any.
+func (s *space) passGuards(along *stretch) bool {
+	p := along.end
+	if len(p.moves) != 1 || p.moves[0].rule != ruleHandle || !p.moves[0].safe || s.inspectsPromises || len(p.wrappers()) >= maxWrappers {
+		return false
+	}
+	d, first := s.draft(p), p.moves[0].wrapper
+	if slices.ContainsFunc(d.wrappers[:first], func(w *term) bool { return w.kind == kInterrupt || w.may&holdsRef != 0 }) {
+		return false
+	}
+	i := first
+	for w := d.wrappers; i+1 < len(w) && triggers(w[i], w[i+1]) && isInert(w[i+1]); i++ {
+		installed := w[i+1]
+		after := s.passage(w[i], installed)
+		if after.state == nil {
+			break
+		}
+		if after.state != installed.kids[1] {
+			installed = newTerm(kInstalled, installed.code, 0, installed.kids[0], after.state, installed.kids[2])
+		}
+		w[i], w[i+1] = installed, w[i]
+		along.moves, along.least = append(along.moves, 0, 0), leastSite(along.least, after.least)
+	}
+	if i > first {
+		along.end, _ = s.scratch.seal(context.Background(), d)
+	}
+	return i > first
+}
+
+// A passage is the state with which an inert handler installs itself again, or nil
+// if it does anything else, and the least site of the two steps.
+type passage struct {
+	state *term
+	least uint32
+}
+
+func (s *space) passage(interrupt, installed *term) passage {
+	key := [3]*term{s.keep(interrupt.kids[0]), s.keep(installed.kids[0]), s.keep(installed.kids[1])}
+	return remember(s.passages, key, func() passage {
+		d := &draft{wrappers: []*term{interrupt, installed}, thread: unit, suspended: unit}
+		d.fire(0)
+		least := leastSite(installed.code.number(), threadSite(d.thread).number())
+		var result effect
+		if s.scratch.evaluate(d, &result); result.cut != nil || len(d.wrappers) != 1 || !returned(d.thread) {
+			return passage{}
+		}
+		return passage{s.keep(d.wrappers[0].kids[1]), least}
+	})
 }
 
 // rehearsalFuel is the most that an evaluation may cost and not be remembered.
@@ -216,7 +287,7 @@ func (s *space) safe(c *config, mv move, out *outcome) bool {
 	default:
 		result := s.try(n.process, n.process.moves[mv.index], out)
 		if !harmless(n.process, result) || len(result.signals) > 0 && len(n.signals()) >= maxRunAhead ||
-			result.child != nil && len(c.nodes) >= maxProcesses {
+			result.child != nil && len(c.nodes) >= maxProcesses || s.overruns(c, mv, out) != nil {
 			return false
 		}
 	}
@@ -250,4 +321,58 @@ func (s *space) orderTwins(c *config) {
 			}
 		}
 	}
+}
+
+// A process that spawns without end makes every state larger and slower than the
+// last, long before the limit on processes is met. So a search lets it have a few
+// children, in which bugs can show, and cuts its steps from there on.
+const (
+	fewSpawns    = 8
+	spawnHorizon = 64 // steps within which a process must spawn to be followed further
+)
+
+// overruns returns a cut if a move goes past the first few spawns of a process
+// that will exceed maxProcesses. It looks whenever the children double in number.
+// If the context ends meanwhile, it cuts out too.
+func (s *space) overruns(c *config, mv move, out *outcome) *semantics.Cut {
+	p, children := c.nodes[mv.node].process, len(c.nodes)/2+1-len(s.runs)
+	doubled := children >= fewSpawns && children&(children-1) == 0
+	if (mv.rule != ruleSpawn || !doubled) && (mv.rule != ruleEvaluate || p.spawns < fewSpawns) {
+		return nil
+	}
+	cut, known := s.runaways[p]
+	if !known {
+		var cancelled bool
+		if cut, cancelled = s.runAlone(p); cancelled {
+			out.cut = cut
+		} else {
+			s.runaways[p] = cut
+		}
+	}
+	return cut
+}
+
+// runAlone lets a process and its descendants run with no more interrupts, and
+// returns a cut if they exceed maxProcesses. A run of the program can do the same,
+// so no search that could be complete is cut.
+func (s *space) runAlone(start *process) (cut *semantics.Cut, cancelled bool) {
+	spawned := 0
+	for work := []*process{start}; len(work) > 0; work = work[1:] {
+		for p, quiet := work[0], 0; p != nil && len(p.moves) > 0 && quiet < spawnHorizon; quiet++ {
+			result := s.perform(p, p.moves[0])
+			if result.cancelled {
+				return result.cut, true
+			}
+			if result.child != nil {
+				work, quiet = append(work, result.child), 0
+				if spawned++; spawned == maxProcesses {
+					return tooManyProcesses(p), false
+				}
+			}
+			if p = result.next; result.loops {
+				break
+			}
+		}
+	}
+	return nil, false
 }

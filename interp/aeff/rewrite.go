@@ -2,7 +2,6 @@ package aeff
 
 import (
 	"context"
-	"slices"
 )
 
 // A rewriter rebuilds terms from the bottom up, and copies only what changes.
@@ -25,7 +24,7 @@ func (r *rewriter) rewrite(root *term) *term {
 	type visit struct {
 		term    *term
 		next    int
-		changed []*term // a copy of the kids, once one has changed
+		changed *term // a copy, once a kid has changed
 	}
 	result := r.replace(root)
 	if result != nil {
@@ -36,10 +35,11 @@ func (r *rewriter) rewrite(root *term) *term {
 		top := &stack[len(stack)-1]
 		if result != nil {
 			if top.changed == nil && result != top.term.kids[top.next] {
-				top.changed = slices.Clone(top.term.kids)
+				top.changed = allocate(len(top.term.kids))
+				copy(top.changed.kids, top.term.kids)
 			}
 			if top.changed != nil {
-				top.changed[top.next] = result
+				top.changed.kids[top.next] = result
 			}
 			top.next++
 		}
@@ -61,10 +61,10 @@ func (r *rewriter) rewrite(root *term) *term {
 	return result
 }
 
-func (r *rewriter) rebuild(t *term, kids []*term) *term {
+func (r *rewriter) rebuild(t, changed *term) *term {
 	result := t
-	if kids != nil {
-		result = newTerm(t.kind, t.code, t.n, kids...)
+	if changed != nil {
+		result = changed.complete(t.kind, t.code, t.n)
 	}
 	if r.finish != nil {
 		result = r.finish(result)

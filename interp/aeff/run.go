@@ -17,14 +17,20 @@ type run struct {
 	ready    []move
 	ended    bool
 	looped   int64 // the fuel spent since a step last did more than loop
-	tasks    map[uint64]int
+	actors   map[*term]runActor
 	injector *compiler
+}
+
+// A runActor is a process's name, and its number in order of appearance.
+type runActor struct {
+	actor semantics.Actor
+	index int
 }
 
 func (p *program) Start(ctx context.Context, options semantics.RunOptions) semantics.Run {
 	m := p.newMachine(ctx, options.Fuel)
 	m.named, m.narrates = true, !options.Quiet
-	r := &run{machine: m, config: m.initial(), output: options.Output, tasks: map[uint64]int{}}
+	r := &run{machine: m, config: m.initial(), output: options.Output, actors: map[*term]runActor{}}
 	r.ready = m.moves(r.config, nil)
 	return r
 }
@@ -34,8 +40,8 @@ func (r *run) Ready() int { return len(r.ready) }
 func (r *run) Peek(i int) semantics.Step {
 	mv := r.ready[i]
 	who, site := r.origin(r.config, mv)
-	task := remember(r.tasks, who.hash, func() int { return len(r.tasks) })*activities + mv.rule.activity()
-	return semantics.Step{Actor: actorOf(who), Task: task, Rule: mv.rule.String(), Span: site.where()}
+	known := remember(r.actors, who, func() runActor { return runActor{actorOf(who), len(r.actors)} })
+	return semantics.Step{Actor: known.actor, Task: known.index*activities + mv.rule.activity(), Rule: mv.rule.String(), Span: site.where()}
 }
 
 const (

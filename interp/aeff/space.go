@@ -29,7 +29,8 @@ type space struct {
 	labels    []semantics.Label
 	labelIDs  map[string]uint32
 	actorIDs  map[*term]uint32
-	stretches map[*process]stretch
+	passages  map[[3]*term]passage // by payload, handler and state
+	runaways  map[*process]*semantics.Cut
 
 	// Buffers.
 	from, to, trial config
@@ -38,6 +39,7 @@ type space struct {
 	state           semantics.State
 	key             []byte
 	visited         []visit
+	seen            []uint64
 	least           uint32 // site, of the steps of the edge so far
 }
 
@@ -64,7 +66,8 @@ func (p *program) newSpace(ctx context.Context, mode semantics.Mode, shared *tab
 	m.pushed, m.signed = map[[2]*term]*term{}, map[[2]*term]*term{}
 	return &space{
 		machine: m, mode: mode, scratch: &scratch,
-		labelIDs: map[string]uint32{}, actorIDs: map[*term]uint32{}, stretches: map[*process]stretch{},
+		labelIDs: map[string]uint32{}, actorIDs: map[*term]uint32{},
+		passages: map[[3]*term]passage{}, runaways: map[*process]*semantics.Cut{},
 	}
 }
 

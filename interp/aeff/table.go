@@ -39,6 +39,9 @@ func (tb *table) intern(ctx context.Context, t *term) *term {
 	}
 	for _, kid := range t.kids {
 		if kid.id == 0 {
+			if known := tb.lookUp(t); known != nil {
+				return known
+			}
 			interning := rewriter{ctx: ctx, finish: tb.find, replace: func(part *term) *term {
 				if part.id != 0 {
 					return part
@@ -49,6 +52,19 @@ func (tb *table) intern(ctx context.Context, t *term) *term {
 		}
 	}
 	return tb.find(t)
+}
+
+// lookUp returns the interned equal of a small term, if it is under the term's own
+// hash. Most terms are there already, and comparing is cheaper than interning each part.
+func (tb *table) lookUp(t *term) *term {
+	tb.mutex.Lock()
+	known := tb.byHash[t.hash]
+	tb.mutex.Unlock()
+	budget := smallTerm
+	if known == nil || !t.equals(known, &budget) {
+		return nil
+	}
+	return known
 }
 
 // find interns a term whose kids are interned. It stores a copy, as t may be a
@@ -62,10 +78,10 @@ func (tb *table) find(t *term) *term {
 			return known
 		}
 	}
-	stored := *t
+	stored := newTerm(t.kind, t.code, t.n, t.kids...)
 	stored.id = uint32(len(tb.terms))
-	tb.byHash[key], tb.terms = &stored, append(tb.terms, &stored)
-	return &stored
+	tb.byHash[key], tb.terms = stored, append(tb.terms, stored)
+	return stored
 }
 
 func (tb *table) process(t *term, in *program) *process {

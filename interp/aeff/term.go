@@ -3,7 +3,7 @@ package aeff
 // Values, continuations and whole processes are all immutable terms, so one
 // traversal serves substitution, renumbering and interning. A term carries a
 // hash of its structure, which never depends on addresses or on timing, and a
-// summary of what it may do. Terms can be very deep: nothing recurses on them.
+// summary of what it may do. Terms can be very deep: no recursion on them is unbounded.
 
 import (
 	"hash/fnv"
@@ -79,8 +79,38 @@ func mix(hash, word uint64) uint64 {
 	return hash ^ hash>>29
 }
 
+// newTerm copies kids. A few kids share the term's allocation.
 func newTerm(k kind, c *code, n int64, kids ...*term) *term {
-	t := &term{kind: k, n: n, code: c, kids: kids, hash: mix(mix(uint64(k)+1, 0), uint64(n))}
+	t := allocate(len(kids))
+	copy(t.kids, kids)
+	return t.complete(k, c, n)
+}
+
+// allocate returns a term with room for its kids, to be filled in and completed.
+func allocate(kids int) *term {
+	switch {
+	case kids == 0:
+		return new(term)
+	case kids <= 2:
+		block := new(struct {
+			term
+			room [2]*term
+		})
+		block.kids = block.room[:kids:kids]
+		return &block.term
+	case kids <= 4:
+		block := new(struct {
+			term
+			room [4]*term
+		})
+		block.kids = block.room[:kids:kids]
+		return &block.term
+	}
+	return &term{kids: make([]*term, kids)}
+}
+
+func (t *term) complete(k kind, c *code, n int64) *term {
+	t.kind, t.code, t.n, t.hash = k, c, n, mix(mix(uint64(k)+1, 0), uint64(n))
 	if c != nil {
 		t.hash = mix(t.hash, c.hash)
 	}
@@ -98,7 +128,7 @@ func newTerm(k kind, c *code, n int64, kids ...*term) *term {
 	case kSignal, kSpawn:
 		t.may = maySend
 	}
-	for _, kid := range kids {
+	for _, kid := range t.kids {
 		t.hash, t.may = mix(t.hash, kid.hash), t.may|kid.may
 	}
 	return t
@@ -106,12 +136,17 @@ func newTerm(k kind, c *code, n int64, kids ...*term) *term {
 
 // Terms are never changed, so these can be shared.
 var (
-	unit = newTuple()
+	unit = newTerm(kTuple, nil, 0)
 	no   = newTerm(kBool, nil, 0)
 	yes  = newTerm(kBool, nil, 1)
 )
 
-func newTuple(items ...*term) *term { return newTerm(kTuple, nil, 0, items...) }
+func newTuple(items ...*term) *term {
+	if len(items) == 0 {
+		return unit
+	}
+	return newTerm(kTuple, nil, 0, items...)
+}
 
 // newInt wraps n to 63 bits.
 func newInt(n int64) *term { return newTerm(kInt, nil, n<<1>>1) }
@@ -134,7 +169,22 @@ func newString(text string) *term {
 }
 
 // same reports whether two terms with interned kids are equal.
-func (t *term) same(u *term) bool {
+func (t *term) same(u *term) bool { return t.sameHead(u) && slices.Equal(t.kids, u.kids) }
+
+func (t *term) sameHead(u *term) bool {
 	sameCode := t.code == u.code || t.kind == kString && u.kind == kString && t.code.text == u.code.text
-	return t.kind == u.kind && t.n == u.n && sameCode && slices.Equal(t.kids, u.kids)
+	return t.kind == u.kind && t.n == u.n && sameCode && len(t.kids) == len(u.kids)
+}
+
+// equals compares two terms. It says no once it has visited that many parts.
+func (t *term) equals(u *term, budget *int) bool {
+	if *budget--; *budget < 0 || !t.sameHead(u) {
+		return false
+	}
+	for i, kid := range t.kids {
+		if kid != u.kids[i] && !kid.equals(u.kids[i], budget) {
+			return false
+		}
+	}
+	return true
 }
