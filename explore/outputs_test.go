@@ -8,8 +8,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"rmlcheck/explore/internal/memory"
+	"rmlcheck/explore/internal/outputs"
 	"rmlcheck/semantics"
 )
+
+func outputsFrom(texts []string) *Outputs { return &Outputs{outputs.FromTexts(texts)} }
 
 func TestOutputsIgnoreHowTextIsCutIntoPrints(t *testing.T) {
 	m := toyOf([][]toyEdge{{{1, 0, "a"}, {2, 1, "ab"}}, {{3, 0, "bc"}}, {{3, 1, "c"}}, nil})
@@ -45,36 +48,11 @@ func TestNilOutputsAreEmpty(t *testing.T) {
 	require.Equal(t, "b", text)
 }
 
-func TestPathPrintingIsShortest(t *testing.T) {
-	m := toyOf([][]toyEdge{{{1, 0, "a"}, {2, 0, "a"}, {toyFails, 0, "ab"}}, {{2, 0, ""}}, {{3, 0, "b"}, {2, 0, "a"}}, nil})
-	g := m.explore(t, Options{Observe: &semantics.Observation{}}).Graph
-	for text, steps := range map[string]int{"ab": 2, "aaab": 4, "a": 0, "abb": 0, "": 0} {
-		path, found := (&printingGraph{Graph: g}).somePathPrinting(t.Context(), text)
-		require.Equal(t, steps > 0, found)
-		require.Len(t, path, steps)
-		if found {
-			require.Equal(t, text, g.Trace(path, nil).Output)
-		}
-	}
-}
-
 func TestStepsBetweenTheSameStatesMayPrintDifferently(t *testing.T) {
 	m := toyOf([][]toyEdge{{{1, 0, "ab"}, {1, 1, "ba"}}, nil})
 	result := m.explore(t, Options{})
 	require.Equal(t, []semantics.Kind{semantics.DivergentOutput}, kindsOf(result))
 	m.requireTrue(t, result)
-}
-
-func TestPartedPathsNeedNoAutomaton(t *testing.T) {
-	for seed := range uint64(400) {
-		result := randomToy(seed, 3+int(seed%12)).explore(t, Options{Observe: &semantics.Observation{}})
-		paths := (&printingGraph{Graph: result.Graph}).partedPaths(t.Context())
-		require.Equal(t, len(result.Outputs.First(2)) == 2, paths != nil, "seed %d", seed)
-		if paths != nil {
-			f := divergence(t.Context(), result.Graph, &Outputs{parted: paths})
-			require.True(t, result.Outputs.Contains(f.Trace.Output) && result.Outputs.Contains(f.Other.Output), "seed %d", seed)
-		}
-	}
 }
 
 func TestDivergencePointsAtTheFirstPrintsThatDiffer(t *testing.T) {
@@ -91,12 +69,6 @@ func TestDivergencePointsAtTheFirstPrintsThatDiffer(t *testing.T) {
 	f = sometimes.explore(t, Options{}).Findings[0]
 	require.Equal(t, []int{0, 1}, []int{f.Parting, f.OtherParting})
 	require.Equal(t, []semantics.Note{{Span: toySpan(2), Text: `in one run main.2 prints "x"; another ends without it`}}, f.Notes)
-}
-
-func TestExcerptOfAPrint(t *testing.T) {
-	require.Equal(t, `"a\n"`, excerpt("a\n", 1))
-	require.Equal(t, `"\"\x1b[0m\""`, excerpt("\"\x1b[0m\"", 0))
-	require.Equal(t, `..."`+strings.Repeat("é", 25)+`"...`, excerpt(strings.Repeat("é", 100), 101))
 }
 
 func TestOutputsTooLongToShowLeaveTheSearchIncomplete(t *testing.T) {

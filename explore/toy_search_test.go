@@ -9,8 +9,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"rmlcheck/explore/internal/memory"
+	"rmlcheck/parse"
 	"rmlcheck/semantics"
 )
+
+type findingKey struct {
+	kind semantics.Kind
+	span parse.Span
+}
 
 func TestToySearchFindsWhatBruteForceDoes(t *testing.T) {
 	seen := map[semantics.Kind]int{}
