@@ -67,8 +67,8 @@ type Scope uint8
 const (
 	// Ample allows a subset, if the Mode allows reduction. The subset holds
 	// a step that Continues and no watched event, and every step that is
-	// left out stays possible. The search sees to it that no step is put
-	// off forever.
+	// left out stays possible, unless the step taken is a fault. The search
+	// sees to it that no step is put off forever by a run without faults.
 	Ample Scope = iota
 	// All asks for every successor.
 	All
@@ -87,7 +87,7 @@ const (
 // A Successor is an edge out of a state.
 type Successor struct {
 	Move    uint32 // its index among All the successors
-	Label   uint32 // 0 if it prints nothing, continues, and nothing in it is watched
+	Label   uint32 // 0 if it prints nothing, continues, meets no fault, and nothing in it is watched
 	Actor   uint32 // who takes it
 	Site    uint32 // where it starts; for several steps, the least of their sites
 	End     uint32 // its changes end here in Expansion.Changes, and start where the last one's end
@@ -106,12 +106,15 @@ type Expansion struct {
 	Partial bool
 	// Violated lists the indexes of the invariants that are false in the state.
 	Violated []int
+	// Paused is set if the state lies within a step, at a choice, so that no
+	// invariant is checked in it.
+	Paused bool
 }
 
 // Reset empties the buffer.
 func (x *Expansion) Reset() {
 	x.Successors, x.Changes, x.Violated = x.Successors[:0], x.Changes[:0], x.Violated[:0]
-	x.Partial = false
+	x.Partial, x.Paused = false, false
 }
 
 // Add appends the successor that leads from one state to another. It sets End.
@@ -158,4 +161,5 @@ type Label struct {
 	Events  []Event  // the watched events, in order
 	Failure *Finding // only its Kind and Span count
 	Cut     *Cut
+	Faults  int // how many it meets; no cycle has such an edge
 }

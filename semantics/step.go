@@ -56,7 +56,17 @@ const (
 	Write  EventKind = "write"  // Actor writes the value Text to Cell
 	Finish EventKind = "finish" // Actor has nothing left to run or to wait for
 	Other  EventKind = "other"  // Text is a phrase that follows the actor's name
+
+	Choose    EventKind = "choose"    // Actor chooses the value Text
+	Lose      EventKind = "lose"      // the Text that Actor has just sent to Peer is lost
+	Duplicate EventKind = "duplicate" // it arrives twice
+	Delay     EventKind = "delay"     // it is held back
+	Deliver   EventKind = "deliver"   // the Text from Actor that was held back reaches the channel to Peer
+	Crash     EventKind = "crash"     // Actor crashes
 )
+
+// IsFault reports whether an event of this kind spends some of a budget of faults.
+func (k EventKind) IsFault() bool { return k == Lose || k == Duplicate || k == Delay || k == Crash }
 
 // An Event is one thing that a step does.
 type Event struct {
@@ -75,6 +85,13 @@ type Step struct {
 	Task int
 	// Rule names the rule of the semantics, in a language that has such names.
 	Rule string
+	// Outcome tells apart the steps of one task, as a phrase that follows the
+	// actor's name: "chooses 2", "crashes". Fault is set if that is a fault.
+	Outcome string
+	Fault   bool
+	// Pauses is set if the step has stopped at a choice. The steps that are ready
+	// then are the ways to go on with it, and the first is the one with no fault.
+	Pauses bool
 	// Span is where the step starts.
 	Span   parse.Span
 	Events []Event

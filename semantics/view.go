@@ -6,6 +6,7 @@ import "rmlcheck/parse"
 type View struct {
 	Robots   []Robot   // all that the run has had, in order of name
 	Channels []Channel // those that hold messages
+	Delayed  []Channel // one for each message that a fault keeps from its channel
 	Cells    []Cell    // the refs that can still be reached, oldest first
 }
 
@@ -15,6 +16,8 @@ type Robot struct {
 	Tasks []Task
 	// Result is the value of a finished process, if the language has one.
 	Result string
+	// Crashed is set if a fault has ended it.
+	Crashed bool
 }
 
 // A Task is a piece of work that is ready or waits.

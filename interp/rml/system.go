@@ -52,7 +52,7 @@ func New(ctx context.Context, program *syntax.Program, options Options) (semanti
 		warnings = append(warnings, semantics.Note{Span: marker, Text: "this marker does nothing: it must be on the line of a `recv`"})
 	}
 	return &system{
-		source: program, machine: machine.New(compiled, machine.Scheduler(scheduler)),
+		source: program, machine: machine.New(compiled, machine.Scheduler(scheduler), machine.Faults{}),
 		info: semantics.Info{
 			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
 			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
@@ -141,7 +141,7 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 			}
 		}
 	}
-	return space.New(ctx, machine.New(compiled, s.machine.Scheduler), mode), nil
+	return space.New(ctx, machine.New(compiled, s.machine.Scheduler, s.machine.Faults), mode), nil
 }
 
 // Derive is like s.Start for a System made by New, but the run also fills in
@@ -166,7 +166,7 @@ func (s *system) Derive(ctx context.Context, depth int, options semantics.RunOpt
 	if err != nil {
 		return nil, nil, err
 	}
-	run := machine.New(compiled, s.machine.Scheduler).Derive(ctx, probes, depth, options)
+	run := machine.New(compiled, s.machine.Scheduler, s.machine.Faults).Derive(ctx, probes, depth, options)
 	run.Derivation.File = s.info.File
 	return run, &run.Derivation, nil
 }

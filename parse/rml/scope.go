@@ -26,6 +26,8 @@ func newScope() scope {
 	builtin("int_of_string", types.New(types.String), types.Int)
 	builtin("string_of_int", types.New(types.Int), types.String)
 	builtin("assert", types.New(types.Bool), types.Unit)
+	item := types.NewVariable("'a")
+	s.bind("choose", types.New(types.Arrow, types.New(types.List, item), item), true)
 	return s
 }
 

@@ -86,6 +86,18 @@ func Event(e semantics.Event, labels map[string]string) string {
 		return fmt.Sprintf("sets %s to %s", parse.Printable(e.Cell), Clip(parse.Printable(e.Text), maxText))
 	case semantics.Finish:
 		return "finishes"
+	case semantics.Choose:
+		return "chooses " + Clip(parse.Printable(e.Text), maxText)
+	case semantics.Lose:
+		return fmt.Sprintf("has its %s to %s lost", Quote(e.Text), peer)
+	case semantics.Duplicate:
+		return fmt.Sprintf("has its %s to %s duplicated", Quote(e.Text), peer)
+	case semantics.Delay:
+		return fmt.Sprintf("has its %s to %s delayed", Quote(e.Text), peer)
+	case semantics.Deliver:
+		return fmt.Sprintf("has its delayed %s delivered to %s", Quote(e.Text), peer)
+	case semantics.Crash:
+		return "crashes"
 	}
 	return Clip(parse.Printable(e.Text), 2*maxText)
 }

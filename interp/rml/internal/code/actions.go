@@ -20,6 +20,7 @@ const (
 	Receives
 	Spawns
 	Awaits
+	Chooses
 	// Nests is an await, or a call that may await, with work left after it.
 	// Only such an await can tell a pending promise from a resolved one.
 	Nests
@@ -75,10 +76,14 @@ func (p *Program) Actions(pc int32) Actions { return p.actions[pc] }
 
 // Actions returns what calling a built-in does.
 func (b Builtin) Actions() Actions {
-	if b.Prints() {
+	switch {
+	case b.Prints():
 		return Prints
+	case b == Choose:
+		return Chooses
+	default:
+		return 0
 	}
-	return 0
 }
 
 // Loads returns what the instruction at pc may get from a ref or a promise.
@@ -99,6 +104,10 @@ func (p *Program) Loads(pc int32) Actions {
 	}
 	return actions
 }
+
+// LoadsPromises reports whether any instruction may get a promise, or a function
+// that holds one, from a ref or a promise.
+func (p *Program) LoadsPromises() bool { return p.actions[p.Main.Entry]&LoadsPromise != 0 }
 
 // Analyse must be called before anything is asked about actions or usages. A
 // plain run needs neither.
@@ -178,7 +187,7 @@ func (p *Program) ownActions(pc int32) Actions {
 		return Writes
 	case Recv:
 		return Receives
-	case Send:
+	case Send, Deliver:
 		return Sends | cmp.Or(p.Sites[pc].sends, SendsComputed)
 	case Spawn:
 		return Spawns

@@ -58,7 +58,7 @@ func newCompiler(ctx context.Context, source *syntax.Program) *compiler {
 	}
 	c.unit = c.constant(Constant{Literal: &syntax.Unit{}})
 	c.emptyList = c.constant(Constant{Literal: &syntax.List{}})
-	for b := Print; b <= Assert; b++ {
+	for b := Print; b < builtins; b++ {
 		c.scope.bind(b.String(), &variable{register: c.constant(Constant{Builtin: b})})
 	}
 	c.begin(c.program.Main)
@@ -130,6 +130,17 @@ func (c *compiler) stub(span parse.Span) int32 {
 	c.emit(span, Apply, 0, 0, 0) // never run: it says where the result arrives
 	c.emit(span, Check, 0, 0, 0)
 	c.emit(span, Return, 0, 0, 0)
+	c.current.finish(c.program)
+	c.current = outer
+	return f.Entry
+}
+
+// delivery compiles the Stub of a Send.
+func (c *compiler) delivery(send *Site) int32 {
+	outer := c.current
+	f := &Function{Arity: 2}
+	c.begin(f)
+	c.current.sites[c.emit(send.Span, Deliver, 0, 1, 2)].sends = send.sends
 	c.current.finish(c.program)
 	c.current = outer
 	return f.Entry

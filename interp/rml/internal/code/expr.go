@@ -184,7 +184,9 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 		c.give(e.Span, c.unit, dest)
 	case "send":
 		at := c.emit(e.Span, Send, 0, c.operand(e.Left), c.operand(e.Right))
-		c.current.sites[at].sends = c.program.sendOf(e.Left)
+		site := c.current.sites[at]
+		site.sends = c.program.sendOf(e.Left)
+		site.Stub = c.delivery(site)
 		c.give(e.Span, c.unit, dest)
 	case "spawn":
 		at := c.compute(e.Span, Spawn, dest, c.operand(e.Left), c.operand(e.Right))

@@ -63,6 +63,7 @@ const (
 	Resolved // A = return B
 	Recv     // A = recv B
 	Send     // send B to C
+	Deliver  // hand the delayed message B to C, for the Send at pc A, and end the task
 	Spawn    // A = spawn B with C
 	Bind     // A = A >>= A+1
 	TailBind // the same, in place of this frame
@@ -87,11 +88,13 @@ const (
 	IntOfString
 	StringOfInt
 	Assert
+	Choose
+	builtins // how many there are
 )
 
 // String returns the name that the function has in RML.
 func (b Builtin) String() string {
-	return [...]string{"print", "println", "int_of_string", "string_of_int", "assert"}[b]
+	return [...]string{"print", "println", "int_of_string", "string_of_int", "assert", "choose"}[b]
 }
 
 // Prints reports whether calling the function is an action.
@@ -142,6 +145,7 @@ type Site struct {
 	SpawnsFun bool
 	// Stub, for a Spawn or Bind that may need it, is code that applies register 0
 	// to register 1. CheckOffset further on is code that checks a callback's result.
+	// For a Send, it is the Deliver that a delayed message waits at.
 	Stub int32
 	// Idle marks a Recv at which waiting forever is intended.
 	Idle   bool
@@ -207,6 +211,8 @@ func (op Op) roles() [3]role {
 		return [3]role{windowOfTwo}
 	case Assign, Send:
 		return [3]role{unused, read, read}
+	case Deliver:
+		return [3]role{read, read, read}
 	case Watch:
 		return [3]role{unused, read}
 	default:
@@ -220,7 +226,7 @@ func (op Op) jumps() bool { return op >= Jump && op <= MatchCons }
 // goesOn reports whether the next instruction may follow.
 func (op Op) goesOn() bool {
 	switch op {
-	case Jump, Fail, TailCall, TailApply, TailBind, Return:
+	case Jump, Fail, TailCall, TailApply, TailBind, Return, Deliver:
 		return false
 	default:
 		return true

@@ -73,7 +73,7 @@ func (p *Program) OnlyReads(f *Function) bool {
 	for work := []*Function{f}; len(work) > 0; {
 		f, work = work[len(work)-1], work[:len(work)-1]
 		for pc := f.Entry; pc < f.end; pc++ {
-			if p.Code[pc].Op != Deref && p.ownActions(pc)&(Prints|Writes|Sends|Receives|Awaits|Spawns) != 0 {
+			if p.Code[pc].Op != Deref && p.ownActions(pc)&(Prints|Writes|Sends|Receives|Awaits|Spawns|Chooses) != 0 {
 				return false
 			}
 		}

@@ -155,7 +155,11 @@ func (p *Program) transfer(u usages, pc int32, obtain func(pc int32, usage Usage
 		u.add(in.B, Read)
 	case Assign:
 		u.add(in.B, Written)
-	case Send:
+	case Native:
+		if Builtin(in.C) == Choose {
+			u.add(in.B, result)
+		}
+	case Send, Deliver:
 		u.add(in.C, SentTo)
 	case Recv:
 		u.add(in.B, ReceivedFrom)

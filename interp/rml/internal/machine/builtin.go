@@ -23,6 +23,8 @@ func (w *world) native(f code.Builtin, arg term.Value, pc int32) (term.Value, st
 		return unit, w.fail(semantics.Assertion, pc, "this assertion is false", "")
 	case f == code.Assert:
 		return unit, w.wrongKind(pc, "a bool", arg)
+	case f == code.Choose:
+		return w.chooseFrom(arg, pc)
 	case f == code.StringOfInt && arg.O == nil:
 		return term.String(strconv.FormatInt(arg.N, 10)), running
 	case f == code.StringOfInt:

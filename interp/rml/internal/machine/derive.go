@@ -81,8 +81,7 @@ func (d *Deriver) adopt(t *task, title string) string {
 // Take implements semantics.Run.
 func (d *Deriver) Take(i int) semantics.Step {
 	w := &d.world
-	at := len(w.ready) - 1 - i
-	t := w.ready[at]
+	t := d.taskOf(i)
 	d.current = d.threads[t]
 	step := d.Run.Take(i)
 	step.Events = nil
@@ -91,7 +90,8 @@ func (d *Deriver) Take(i int) semantics.Step {
 	case step.Failure != nil:
 		d.add(&semantics.Judgement{Form: semantics.Remarks, Text: "error: " + step.Failure.Message})
 	case step.Cut != nil:
-	case at == len(w.ready) || w.ready[at] != t:
+	case t.robot.crashed:
+	case d.at == len(w.ready) || w.ready[d.at] != t:
 		d.finish(t)
 	}
 	if d.steps++; d.steps >= maxDerivedSteps && d.Ready() > 0 {

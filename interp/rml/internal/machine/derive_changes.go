@@ -119,12 +119,27 @@ func (d *Deriver) call(argument term.Value) {
 // drain records the events since it was last called.
 func (d *Deriver) drain() {
 	w := &d.world
-	for _, e := range w.events {
+	for i, e := range w.events {
 		switch e.kind {
 		case semantics.Print:
 			d.remark(func() string { return "prints " + shorten(strings.TrimSuffix(e.text, "\n")) })
+		case semantics.Choose:
+			d.remark(func() string { return "choose takes " + shorten(e.text) })
 		case semantics.Send:
+			if i+1 == len(w.events) || w.events[i+1].kind != semantics.Lose && w.events[i+1].kind != semantics.Delay {
+				d.send(e)
+			}
+		case semantics.Duplicate, semantics.Deliver:
 			d.send(e)
+		case semantics.Lose:
+			d.remark(func() string {
+				return fmt.Sprintf("%s for %s is lost", d.show(term.String(e.text)), show(e.peer.handle))
+			})
+		case semantics.Delay:
+			name := d.adopt(w.ready[len(w.ready)-1], "a delayed message reaches "+show(e.peer.handle))
+			d.change(func() string { return fmt.Sprintf("send delays %s; see %s", d.show(term.String(e.text)), name) })
+		case semantics.Crash:
+			d.change(func() string { return show(e.actor.handle) + " crashes" })
 		case semantics.Spawn:
 			name := d.adopt(w.ready[len(w.ready)-1], show(e.peer.handle)+" applies its function to its argument")
 			d.change(func() string { return fmt.Sprintf("spawn starts %s; see %s", show(e.peer.handle), name) })
@@ -135,6 +150,10 @@ func (d *Deriver) drain() {
 
 func (d *Deriver) send(e event) {
 	l, message := link{e.actor, e.peer}, term.String(e.text)
+	if e.peer.crashed {
+		d.remark(func() string { return fmt.Sprintf("send has no effect, as %s has crashed", show(e.peer.handle)) })
+		return
+	}
 	pending := d.receives[l]
 	if len(pending) == 0 {
 		d.change(func() string { return fmt.Sprintf("send queues %s for %s", d.show(message), show(e.peer.handle)) })

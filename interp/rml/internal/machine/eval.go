@@ -9,17 +9,19 @@ import (
 type state uint8
 
 const (
-	running  state = iota
-	yielded        // the scheduler ends the step; the task stays ready
-	finished       // the task gave world.result
-	failed         // see world.failure
-	stopped        // see world.cut
+	running   state = iota
+	yielded         // the scheduler ends the step; the task stays ready
+	paused          // see world.question; the task stays ready, and must step next
+	finished        // the task gave world.result
+	delivered       // the task held a delayed message
+	failed          // see world.failure
+	stopped         // see world.cut
 )
 
 // step runs t until its step ends.
 func (w *world) step(t *task) state {
-	w.running, w.acted, w.budget, w.spent = t, false, 0, 0
-	w.output, w.events, w.failure, w.cut = w.output[:0], w.events[:0], nil, nil
+	w.beginStep(t)
+	w.acted, t.paused = t.paused == term.PausedAfterAction, 0
 	next := running
 	for next == running {
 		next = w.perform(t, w.compute(t))
@@ -27,10 +29,17 @@ func (w *world) step(t *task) state {
 	switch next {
 	case yielded:
 		t.pc = w.Program.Settle(t.pc)
+	case paused:
+		w.pause(t)
 	case finished:
 		w.finish(t)
 	}
 	return next
+}
+
+func (w *world) beginStep(t *task) {
+	w.running, w.budget, w.spent, w.outcomes, w.faulted = t, 0, 0, 1, 0
+	w.output, w.events, w.failure, w.cut = w.output[:0], w.events[:0], nil, nil
 }
 
 // compute runs the common cases of the instructions that touch only registers.
@@ -145,7 +154,7 @@ func sameAtom(a, b term.Value) bool {
 // perform runs the instruction at pc, which compute has left to it.
 func (w *world) perform(t *task, pc int32) state {
 	in, r := w.Program.Code[pc], t.stack[t.base:]
-	if isAction(in, r) {
+	if w.actedBefore = w.acted; isAction(in, r) {
 		if w.acted && w.Scheduler == Preemptive {
 			t.pc = pc
 			return yielded
@@ -174,6 +183,8 @@ func (w *world) perform(t *task, pc int32) state {
 		return w.bind(t, in, pc)
 	case code.Deref, code.Assign, code.Recv, code.Send, code.Spawn:
 		return w.act(t, in, pc)
+	case code.Deliver:
+		return w.deliverLate(t, int32(r[in.A].N), r[in.B], w.robotOf(r[in.C].O))
 	case code.Watch:
 		w.watch(in.C, r[in.B], pc)
 		return running
@@ -183,7 +194,9 @@ func (w *world) perform(t *task, pc int32) state {
 		return next
 	case code.Native:
 		result, next := w.native(code.Builtin(in.C), r[in.B], pc)
-		r[in.A] = result
+		if next != paused {
+			r[in.A] = result
+		}
 		return next
 	default:
 		return w.operate(in, r, pc)

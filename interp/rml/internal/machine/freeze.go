@@ -100,6 +100,11 @@ func (s *Stepper) writeCells(effect *Effect) {
 			effect.Writes = append(effect.Writes, Put{p.place, waitersObject(p)})
 		}
 	}
+	for kind, count := range s.world.faults {
+		if count.changed {
+			effect.Writes = append(effect.Writes, Put{Fault(kind).Place(f.table), term.New(term.KindCell, 0, term.Int(int64(count.spent)))})
+		}
+	}
 	for _, watch := range f.watches {
 		place := f.table.Place(term.Address{Kind: term.WatchPlace, Index: watch.index})
 		effect.Writes = append(effect.Writes, Put{place, s.taskObject(watch.task)})
@@ -124,7 +129,7 @@ func (s *Stepper) taskObject(t *task) *term.Object {
 		s.pulse(1)
 		frames = term.New(kind, pc, append(live, term.Of(frames))...)
 	})
-	return term.New(term.KindTask, 0, term.Of(frames), targetValue(t.promise), term.Value{N: int64(t.stamp)})
+	return term.New(term.KindTask, t.paused, term.Of(frames), targetValue(t.promise), term.Value{N: int64(t.stamp)})
 }
 
 func queueObject(c *channel) *term.Object {

@@ -117,17 +117,20 @@ func (j *judge) explainPromises() semantics.Finding {
 	hopeless := slices.DeleteFunc(slices.Clone(j.waits), func(w *wait) bool {
 		return w.isReceive || w.cause != nil || w.hopes
 	})
-	return semantics.Finding{
-		Message: "promises wait for each other, and no message could resolve them",
-		Notes:   j.notes(hopeless),
+	message := "promises wait for each other, and no message could resolve them"
+	if j.faults[Crash].spent > 0 {
+		message = "nothing is left that could resolve a promise"
 	}
+	return semantics.Finding{Message: message, Notes: j.notes(hopeless)}
 }
 
 func (j *judge) explainStuck(w *wait) semantics.Finding {
 	waiter, sender := j.label(w.robot), j.label(w.on)
 	f := semantics.Finding{Notes: []semantics.Note{j.note(w)}}
 	why := "has finished"
-	if !j.atEnd && w.on.work > 0 && len(j.edges[w.on]) == 0 {
+	if w.on.crashed {
+		why = "has crashed"
+	} else if !j.atEnd && w.on.work > 0 && len(j.edges[w.on]) == 0 {
 		why = "loops forever and sends it nothing"
 	} else if i := slices.IndexFunc(j.waits, func(other *wait) bool { return other.robot == w.on }); i >= 0 {
 		why = "is itself waiting forever"
@@ -143,6 +146,13 @@ func (j *judge) explainStuck(w *wait) semantics.Finding {
 			})
 			break
 		}
+	}
+	if w.on.crashed || slices.Contains(w.on.lostTo, w.robot) {
+		f.Hint = fmt.Sprintf("nothing tells %s of the fault: give it a timeout, or have another robot send in place of %s", waiter, sender)
+		if !w.on.crashed {
+			f.Hint = fmt.Sprintf("a message from %s to %s was lost: send it again until it is acknowledged", sender, waiter)
+		}
+		return f
 	}
 	if site := w.on.shortSpawn; site != nil {
 		f.Notes = append(f.Notes, semantics.Note{Span: site.Span, Text: sender + " gets too few arguments here, so its body never runs"})

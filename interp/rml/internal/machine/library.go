@@ -29,7 +29,7 @@ func (w *world) act(t *task, in code.Instruction, pc int32) state {
 	case in.Op == code.Send && !r[in.C].Is(term.KindHandle):
 		return w.wrongKind(pc, "a handle", r[in.C])
 	case in.Op == code.Send:
-		next = w.send(link{t.robot, w.robotOf(r[in.C].O)}, b.O, pc)
+		next = w.send(t, w.robotOf(r[in.C].O), b, pc)
 	case !b.Is(term.KindRef):
 		return w.wrongKind(pc, "a ref", b)
 	case in.Op == code.Deref:
@@ -84,14 +84,16 @@ func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, st
 	return child.robot.handle, w.record(event{kind: semantics.Spawn, actor: parent.robot, peer: child.robot, pc: pc})
 }
 
-// send resolves the oldest pending receive, or else queues the message.
-func (w *world) send(l link, text *term.Object, pc int32) state {
-	c := w.channelOf(l)
-	next := w.record(event{kind: semantics.Send, actor: l.from, peer: l.to, text: text.Text(), pc: pc})
-	w.frozen.use(c, usedSend)
-	if next != running {
-		return next
+// messageText is a message as events tell it.
+func messageText(message term.Value) string { return message.O.Text() }
+
+// deliver resolves the oldest pending receive, or else queues the message.
+func (w *world) deliver(l link, message term.Value, pc int32) state {
+	if w.hasCrashed(l.to) {
+		return running
 	}
+	c, text := w.channelOf(l), message.O
+	w.frozen.use(c, usedSend)
 	if !c.hasReceives() {
 		if len(c.entries) >= maxQueue {
 			return w.tooLarge(pc, fmt.Sprintf("a mailbox grew beyond %d messages", maxQueue))
@@ -101,7 +103,7 @@ func (w *world) send(l link, text *term.Object, pc int32) state {
 		return running
 	}
 	receive := w.takeOldest(c)
-	next = w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: text.Text(), pc: receive.pc})
+	next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: text.Text(), pc: receive.pc})
 	w.resolve(receive.promise, term.Of(text))
 	w.retire(l.to, receive.pc)
 	return next

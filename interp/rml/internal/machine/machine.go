@@ -32,16 +32,17 @@ const (
 	maxQueue  = 1 << 22  // messages in one channel, if they are not frozen
 )
 
-// A Machine is a program and a scheduler. It is safe for concurrent use.
+// A Machine is a program, a scheduler and the faults that it may meet. It is safe for concurrent use.
 type Machine struct {
 	Program   *code.Program
 	Scheduler Scheduler
+	Faults    Faults
 	constants []term.Value
 }
 
 // New prepares a program to be run.
-func New(program *code.Program, scheduler Scheduler) *Machine {
-	m := &Machine{Program: program, Scheduler: scheduler, constants: make([]term.Value, len(program.Constants))}
+func New(program *code.Program, scheduler Scheduler, faults Faults) *Machine {
+	m := &Machine{Program: program, Scheduler: scheduler, Faults: faults, constants: make([]term.Value, len(program.Constants))}
 	for i, k := range program.Constants {
 		m.constants[i] = constantValue(k)
 	}

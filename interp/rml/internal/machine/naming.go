@@ -8,6 +8,7 @@ import (
 	"rmlcheck/parse"
 	"rmlcheck/semantics"
 
+	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 )
 
@@ -105,7 +106,11 @@ func (n *namer) cells(refs []*ref, promises []*promise) {
 // robot places a new robot. Those spawned before it must have their places.
 func (n *namer) robot(r *robot, start *term.Object) {
 	address := term.Address{Kind: term.RobotPlace, Role: r.role}
-	if address.Path = n.nextName(); address.Path != "" {
+	address.Path = n.nextName()
+	if n.world.Faults.MayCrash(semantics.Actor{Name: address.Path, Role: r.role}) {
+		address.Spawns = n.rebuilder.Rebuild(start).Info.Actions&code.Spawns != 0
+	}
+	if address.Path != "" {
 		r.place = n.thawed.table.Place(address)
 		return
 	}

@@ -10,11 +10,16 @@ import (
 )
 
 // A Run is one execution, as a semantics.Run. Step 0 is that of the task that
-// became ready last; an unfinished task keeps its place.
+// became ready last; an unfinished task keeps its place. After the steps of the
+// tasks come the crashes, in the order of the robots' first steps.
 type Run struct {
 	world world
 	main  *robot
 	over  bool // a step failed or was cut
+
+	at      int     // where the task that stepped last stood among the ready ones
+	paused  *task   // whose step waits for the answer to a question
+	crashes []*task // see world.crashable
 }
 
 // Start begins a run.
@@ -41,17 +46,42 @@ func (w *world) mainTask(main *robot) *task {
 
 // Ready implements semantics.Run.
 func (r *Run) Ready() int {
-	if r.over {
+	switch {
+	case r.over:
 		return 0
+	case r.paused != nil:
+		return r.world.question.count
+	default:
+		return len(r.world.ready) + len(r.crashes)
 	}
-	return len(r.world.ready)
 }
 
-// Find returns the number of the step that the task with a stamp would take, or -1.
-func (r *Run) Find(wanted int64) int {
-	for i, t := range slices.Backward(r.world.ready) {
-		if t.stamp == stamp(wanted) {
-			return len(r.world.ready) - 1 - i
+// taskOf returns the task that takes step i, or in place of whose step its robot crashes.
+func (r *Run) taskOf(i int) *task {
+	ready := r.world.ready
+	switch {
+	case r.paused != nil:
+		return r.paused
+	case i >= len(ready):
+		return r.crashes[i-len(ready)]
+	default:
+		return ready[len(ready)-1-i]
+	}
+}
+
+// Find returns the number of the step that the task with a stamp would take, or
+// of the crash of its robot; or else -1.
+func (r *Run) Find(wanted int64, crash bool) int {
+	ready := r.world.ready
+	for i, t := range slices.Backward(ready) {
+		if t.stamp != stamp(wanted) {
+			continue
+		}
+		if !crash {
+			return len(ready) - 1 - i
+		}
+		if k := slices.IndexFunc(r.crashes, func(c *task) bool { return c.robot == t.robot }); k >= 0 {
+			return len(ready) + k
 		}
 	}
 	return -1
@@ -59,29 +89,31 @@ func (r *Run) Find(wanted int64) int {
 
 // Peek implements semantics.Run.
 func (r *Run) Peek(i int) semantics.Step {
-	t := r.world.ready[len(r.world.ready)-1-i]
-	return semantics.Step{Actor: t.robot.actor(), Task: t.age, Span: r.world.Program.Sites[t.pc].Span}
+	w, t := &r.world, r.taskOf(i)
+	step := semantics.Step{Actor: t.robot.actor(), Task: t.age, Span: w.Program.Sites[t.pc].Span}
+	switch {
+	case r.paused != nil:
+		step.Outcome, step.Fault = w.question.phrase(i), w.question.items == nil && i > 0
+	case i >= len(w.ready):
+		step.Outcome, step.Fault = "crashes", true
+	}
+	return step
 }
 
 // Take implements semantics.Run.
 func (r *Run) Take(i int) semantics.Step {
 	w := &r.world
-	step, at := r.Peek(i), len(w.ready)-1-i
+	step, t := r.Peek(i), r.taskOf(i)
 	if step.Cut = semantics.CutOf(w.ctx); step.Cut != nil {
 		r.over = true
 		return step
 	}
-	switch w.step(w.ready[at]) {
-	case finished:
-		w.ready = slices.Delete(w.ready, at, at+1)
-	case failed:
-		w.ready[at].abandonCall()
-		w.ready[at].pc, r.over = w.failedAt, true
-	case stopped:
-		w.ready[at].abandonCall()
-		r.over = true
+	if r.paused == nil && i >= len(w.ready) {
+		w.crash(t.robot, t.pc)
+	} else {
+		r.advance(t, i)
 	}
-	step.Failure, step.Cut = w.failure, w.cut
+	step.Failure, step.Cut, step.Pauses, r.crashes = w.failure, w.cut, r.paused != nil, w.crashable()
 	if len(w.events) > 0 {
 		step.Events = make([]semantics.Event, len(w.events))
 		for k, e := range w.events {
@@ -89,6 +121,27 @@ func (r *Run) Take(i int) semantics.Step {
 		}
 	}
 	return step
+}
+
+// advance takes step i, which is t's.
+func (r *Run) advance(t *task, i int) {
+	w := &r.world
+	if w.answer, w.answered = i, r.paused != nil; !w.answered {
+		r.at = len(w.ready) - 1 - i
+	}
+	r.paused = nil
+	switch w.step(t) {
+	case paused:
+		r.paused = t
+	case finished, delivered:
+		w.ready = slices.Delete(w.ready, r.at, r.at+1)
+	case failed:
+		t.abandonCall()
+		t.pc, r.over = w.failedAt, true
+	case stopped:
+		t.abandonCall()
+		r.over = true
+	}
 }
 
 // Judge implements semantics.Run.

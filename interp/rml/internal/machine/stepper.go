@@ -40,6 +40,10 @@ type Effect struct {
 	Calls int64
 	// Yields is set if the task stays ready; it is then the last of Tasks.
 	Yields bool
+	// Pauses is set if the step has stopped at a choice, and so is yet to end.
+	Pauses bool
+	// Faults is how many it meets.
+	Faults int
 	// True is set if the task finished with the value true.
 	True bool
 }
@@ -68,7 +72,7 @@ func (s *Stepper) reset(source Source, footprint *Footprint) {
 	clear(w.channels)
 	f.source, f.footprint = source, footprint
 	f.refs, f.promises, f.channels, f.watches = f.refs[:0], f.promises[:0], f.channels[:0], nil
-	w.ready, w.callbacks = w.ready[:0], nil
+	w.ready, w.callbacks, w.faults = w.ready[:0], nil, [faultKinds]faultCount{}
 	s.rebuilder.Forget()
 	s.unchecked = 0
 }
@@ -90,17 +94,17 @@ func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel 
 	s.reset(source, &effect.Footprint)
 	w := &s.world
 	w.fuel = fuel
-	t := &task{robot: w.robotOf(at.Value), promise: w.promiseOf(frozen.Items[1].O), stamp: stamp(frozen.Last().N), stack: s.stack}
+	t := &task{robot: w.robotOf(at.Value), promise: w.promiseOf(frozen.Items[1].O), stamp: stamp(frozen.Last().N), stack: s.stack, paused: frozen.Code}
 	w.thawFrame(t, frozen.Items[0].O)
 	next := w.step(t)
 	s.thawed.completeFootprint()
-	effect.Failure, effect.Cut, effect.Calls = w.failure, w.cut, w.spent+1
+	effect.Failure, effect.Cut, effect.Calls, effect.Faults = w.failure, w.cut, w.spent+1, w.faulted
 	effect.True = next == finished && w.result.O == term.True
 	switch next {
 	case stopped:
 		return effect
-	case yielded:
-		w.ready, effect.Yields = append(w.ready, t), true
+	case yielded, paused:
+		w.ready, effect.Yields, effect.Pauses = append(w.ready, t), true, next == paused
 	}
 	if !s.tryFreeze(effect, t.robot) {
 		start := frozen.Items[0].O.Code

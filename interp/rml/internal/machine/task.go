@@ -11,6 +11,7 @@ type task struct {
 	promise *promise // nil if its result is dropped
 	age     int
 	stamp   stamp
+	paused  int32 // 0, term.Paused or term.PausedAfterAction
 
 	frame                // the one that runs
 	callers []frame      // innermost last

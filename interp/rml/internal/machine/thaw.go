@@ -10,6 +10,8 @@ type Source interface {
 	// Free returns the index of an empty place in a family, passing over
 	// the first skip of them.
 	Free(family *term.Family, skip int) int
+	// Choose returns which of so many outcomes the step is to take.
+	Choose(count int) int
 }
 
 // thawed is the link between a world and the frozen state that it is part of.

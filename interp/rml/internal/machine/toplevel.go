@@ -23,7 +23,7 @@ type TopLevel struct {
 func NewTopLevel(options semantics.RunOptions) *TopLevel {
 	compiler := code.NewTopLevel()
 	options.Quiet = true
-	run := New(compiler.Program(), Cooperative).Start(context.Background(), options)
+	run := New(compiler.Program(), Cooperative, Faults{}).Start(context.Background(), options)
 	return &TopLevel{code: compiler, run: run}
 }
 
@@ -38,11 +38,11 @@ func (t *TopLevel) Define(ctx context.Context, b *syntax.Binding, names []string
 	}
 	t.loadConstants()
 	main := w.mainTask(r.main)
-	w.ctx, w.ready, r.over = ctx, []*task{main}, false
+	w.ctx, w.ready, r.over, r.paused = ctx, []*task{main}, false, nil
 	r.main.work++
 	var list term.Value
 	for r.Ready() > 0 {
-		isMain := w.ready[len(w.ready)-1] == main
+		isMain := r.taskOf(0) == main
 		step := r.Take(0)
 		if f := step.Failure; f != nil {
 			return nil, &parse.Error{Kind: parse.RuntimeError, Span: f.Span, Message: f.Message, Hint: f.Hint}

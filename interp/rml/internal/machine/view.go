@@ -17,6 +17,12 @@ func (r *Run) View() semantics.View {
 	var view semantics.View
 	tasks := map[*robot][]semantics.Task{}
 	for _, t := range w.ready {
+		if w.isDelivery(t) {
+			view.Delayed = append(view.Delayed, semantics.Channel{
+				From: t.robot.actor(), To: w.robotOf(t.stack[2].O).actor(), Messages: []string{messageText(t.stack[1])},
+			})
+			continue
+		}
 		tasks[t.robot] = append(tasks[t.robot], semantics.Task{Span: w.Program.Sites[t.pc].Span})
 	}
 	j := w.newJudge(true, func(*channel, entry) bool { return true })
@@ -33,7 +39,7 @@ func (r *Run) View() semantics.View {
 		}
 	}
 	for _, robot := range r.robots() {
-		view.Robots = append(view.Robots, semantics.Robot{Actor: robot.actor(), Tasks: tasks[robot]})
+		view.Robots = append(view.Robots, semantics.Robot{Actor: robot.actor(), Tasks: tasks[robot], Crashed: robot.crashed})
 	}
 	for _, c := range j.channels {
 		if c.hasMessages() {

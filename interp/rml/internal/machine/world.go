@@ -24,21 +24,29 @@ type world struct {
 	frozen    *thawed            // nil in a Run
 	deriver   *Deriver           // set if the code has probes
 
+	faults [faultKinds]faultCount
+
 	// The present step.
-	running  *task
-	acted    bool  // it has done an action
-	budget   int64 // calls until the next look at the fuel and the context
-	spent    int64
-	output   []byte
-	stream   io.Writer // if set, it gets the output as well
-	quiet    bool      // neither output nor events are kept
-	events   []event
-	cells    map[string]int  // in a Run with events: how many refs have each name
-	roles    map[string]*int // likewise: see robot.namesakes
-	result   term.Value      // of a task that finished
-	failure  *semantics.Finding
-	failedAt int32
-	cut      *semantics.Cut
+	running     *task
+	acted       bool     // it has done an action
+	actedBefore bool     // it had, before the present instruction
+	outcomes    int      // the product of the numbers of answers to its questions so far
+	faulted     int      // how many faults it has met
+	question    question // at which it has paused
+	answer      int      // with which a Run goes on after a pause, if answered is set
+	answered    bool
+	budget      int64 // calls until the next look at the fuel and the context
+	spent       int64
+	output      []byte
+	stream      io.Writer // if set, it gets the output as well
+	quiet       bool      // neither output nor events are kept
+	events      []event
+	cells       map[string]int  // in a Run with events: how many refs have each name
+	roles       map[string]*int // likewise: see robot.namesakes
+	result      term.Value      // of a task that finished
+	failure     *semantics.Finding
+	failedAt    int32
+	cut         *semantics.Cut
 }
 
 // A robot is a name, and the owner of tasks and channels.
@@ -51,6 +59,8 @@ type robot struct {
 	age      int
 	work     int // its tasks, callbacks and pending receives
 	place    *term.Place
+	crashed  bool
+	lostTo   []*robot // those to whom it sent a message that was lost
 	// namesakes counts the robots so far that have its role, in a Run with events.
 	namesakes *int
 	// shortSpawn is its spawn, if that gave its function too few arguments to run.

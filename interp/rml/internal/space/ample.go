@@ -33,14 +33,18 @@ func (s *Space) ample() []bool {
 	c := &s.closure
 	c.hopeless = c.hopeless[:0]
 	best := len(s.ready)
-	for _, seed := range s.ready {
+	tried := -1
+	for _, m := range s.moves {
 		if best == 1 {
 			break
 		}
-		// A step that fails leads nowhere, so it cannot carry the search on.
-		if seed.plan.outcome != semantics.Continues {
+		// A step that fails leads nowhere, so it cannot carry the search on; nor can
+		// a fault, after which the others may lack the budget for theirs.
+		if m.of == tried || m.plan == nil || m.plan.outcome != semantics.Continues || m.plan.faults {
 			continue
 		}
+		seed := m.ready
+		tried = m.of
 		if s.close(seed, best-1) {
 			best, c.chosen = len(c.tasks), c.chosen[:0]
 			for _, r := range s.ready {
@@ -84,12 +88,16 @@ func (s *Space) close(seed ready, limit int) bool {
 	for tasks, waiting := 0, 0; ; {
 		switch {
 		case tasks < len(c.tasks):
-			r := &c.tasks[tasks]
-			if r.plan == nil {
-				r.plan = s.planOf(r.robot, r.task.Info.ID)
-			}
-			if tasks++; s.isVisible(r.plan) || !s.gatherConflicts(r.plan) {
+			r := c.tasks[tasks]
+			tasks++
+			if s.mayCrash(r.robot) && (s.crashShows(r.robot) || !s.gather(sieve{refs: present}, func(a agent) bool { return a.actsAs(r.robot) })) {
 				return false
+			}
+			for more := true; more; more = s.odometer.asked > 0 && s.odometer.turn() {
+				if p := s.planOf(r.robot, r.task.Info.ID); p.pauses || s.isVisible(p) || s.racesCrash(p) || !s.gatherConflicts(p) {
+					s.odometer.reset()
+					return false
+				}
 			}
 		case waiting < len(c.waiting):
 			if waiting++; !s.gatherWakers(c.waiting[waiting-1]) {

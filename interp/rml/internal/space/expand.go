@@ -15,7 +15,13 @@ const maxChain = 32
 type ready struct {
 	robot *term.Place
 	task  *term.Object
-	plan  *plan
+}
+
+// A move is one outcome of a task's step, or the crash of its robot if it has no plan.
+type move struct {
+	ready
+	plan *plan
+	of   int // the index of its task among the ready ones
 }
 
 // A link is a step of a chain.
@@ -24,37 +30,66 @@ type link struct {
 	plan  *plan
 }
 
+// deliveryBit marks the actor that delivers a robot's delayed messages.
+const deliveryBit = 1 << 30
+
 // Expand implements semantics.Space.
 func (s *Space) Expand(state semantics.State, scope semantics.Scope, out *semantics.Expansion) {
 	out.Reset()
 	s.load(state)
-	s.listReady()
-	for i := range s.ready {
-		r := &s.ready[i]
-		r.plan = s.planOf(r.robot, r.task.Info.ID)
-	}
+	out.Paused = s.listMoves()
 	var chosen []bool
 	if s.mode.Reduce && scope == semantics.Ample && len(s.ready) > 1 {
 		chosen = s.ample()
 	}
-	for i, r := range s.ready {
-		p := r.plan
-		successor := semantics.Successor{Move: uint32(i), Label: p.label, Actor: r.robot.Slot, Site: p.site, Outcome: p.outcome}
-		if p.outcome == semantics.Continues {
-			if chosen != nil && !chosen[i] {
+	for i, m := range s.moves {
+		successor := semantics.Successor{Move: uint32(i), Actor: m.robot.Slot, Site: siteOf(m.task)}
+		if m.plan == nil {
+			successor.Label = s.crashLabel()
+		} else {
+			successor.Label, successor.Outcome = m.plan.label, m.plan.outcome
+		}
+		if s.isDelivery(m.task) {
+			successor.Actor |= deliveryBit
+		}
+		if successor.Outcome == semantics.Continues {
+			if chosen != nil && !chosen[m.of] {
 				out.Partial = true
 				continue
 			}
-			successor.Site = s.advance(r)
+			successor.Site = s.advance(m)
 			out.Changes = s.undo(out.Changes)
 		}
 		successor.End = uint32(len(out.Changes))
 		out.Successors = append(out.Successors, successor)
 	}
-	s.checkInvariants(out)
+	if !out.Paused {
+		s.checkInvariants(out)
+	}
 }
 
-// listReady lists the ready tasks, without their plans.
+func siteOf(task *term.Object) uint32 { return uint32(task.Items[0].O.Code) }
+
+// listMoves lists the ready tasks and their moves. It reports whether the state
+// lies within a step.
+func (s *Space) listMoves() (paused bool) {
+	s.listReady()
+	if i := slices.IndexFunc(s.ready, func(r ready) bool { return r.task.Code != 0 }); i >= 0 {
+		s.ready, paused = append(s.ready[:0], s.ready[i]), true
+	}
+	s.moves = s.moves[:0]
+	for i, r := range s.ready {
+		for more := true; more; more = s.odometer.asked > 0 && s.odometer.turn() {
+			s.moves = append(s.moves, move{r, s.planOf(r.robot, r.task.Info.ID), i})
+		}
+	}
+	if !paused && s.affordsCrash() {
+		s.listCrashes()
+	}
+	return paused
+}
+
+// listReady lists the ready tasks.
 func (s *Space) listReady() {
 	s.ready = s.ready[:0]
 	for _, robot := range s.robots {
@@ -81,11 +116,17 @@ func (s *Space) sameTask(a, b *term.Object) bool {
 }
 
 // advance moves the working state along an edge, and returns the edge's site.
-func (s *Space) advance(r ready) uint32 {
-	s.take(r)
-	site := r.plan.site
+func (s *Space) advance(r move) uint32 {
+	site := siteOf(r.task)
+	if r.plan == nil {
+		s.crash(r)
+	} else {
+		s.take(r)
+	}
 	if s.naming.Symmetric {
-		site = s.followChain(r)
+		if r.plan != nil && !r.plan.pauses {
+			site = s.followChain(r)
+		}
 		if s.renames && len(s.twins) > 0 {
 			s.canonicalize()
 		}
@@ -97,7 +138,7 @@ func (s *Space) advance(r ready) uint32 {
 // ready and that can be taken alone. The states between them are never stored.
 // It stops short of going round a loop, so that a limit on states still limits
 // the work. It returns the least site of the chain.
-func (s *Space) followChain(first ready) uint32 {
+func (s *Space) followChain(first move) uint32 {
 	site := first.plan.site
 	s.chain = append(s.chain[:0], link{first.robot, first.plan})
 	for done := 0; done < len(s.chain); done++ {
@@ -115,23 +156,23 @@ func (s *Space) followChain(first ready) uint32 {
 }
 
 // loneStep finds a step of a robot that can join the chain.
-func (s *Space) loneStep(robot *term.Place) (ready, bool) {
+func (s *Space) loneStep(robot *term.Place) (move, bool) {
 	cell := s.at(robot.Slot)
-	if cell == nil {
-		return ready{}, false
+	if cell == nil || s.mayCrash(robot) {
+		return move{}, false
 	}
 	for _, task := range cell.Tasks() {
-		r := ready{robot, task.O, s.planOf(robot, task.O.Info.ID)}
-		if r.plan.label == 0 && s.standsAlone(r) &&
+		r := move{ready: ready{robot, task.O}, plan: s.onlyPlanOf(robot, task.O.Info.ID)}
+		if r.plan != nil && r.plan.label == 0 && s.standsAlone(r.ready) &&
 			!slices.ContainsFunc(s.chain, func(l link) bool { return l.robot == robot && l.plan.site == r.plan.site }) {
 			return r, true
 		}
 	}
-	return ready{}, false
+	return move{}, false
 }
 
 // take applies a step to the working state.
-func (s *Space) take(r ready) {
+func (s *Space) take(r move) {
 	p := r.plan
 	if s.traced != nil || s.served != nil {
 		s.report(r)
@@ -190,10 +231,12 @@ func (s *Space) checkInvariants(out *semantics.Expansion) {
 		if s.state[place.Slot] == 0 {
 			continue
 		}
-		switch p := s.planOf(place, s.state[place.Slot]); {
+		switch p := s.onlyPlanOf(place, s.state[place.Slot]); {
+		case p == nil:
+			out.Violated = append(out.Violated, k)
 		case p.outcome == semantics.Stops:
 			out.Successors = append(out.Successors, semantics.Successor{
-				Move: uint32(len(s.ready) + k), Label: p.label, Site: p.site, End: uint32(len(out.Changes)), Outcome: p.outcome,
+				Move: uint32(len(s.moves) + k), Label: p.label, Site: p.site, End: uint32(len(out.Changes)), Outcome: p.outcome,
 			})
 		case !p.holds:
 			out.Violated = append(out.Violated, k)
@@ -203,9 +246,9 @@ func (s *Space) checkInvariants(out *semantics.Expansion) {
 
 // Resumes implements semantics.Resumer.
 func (s *Space) Resumes(i int) (site uint32, ready bool) {
-	if i >= len(s.ready) || !s.ready[i].plan.yields {
+	if i >= len(s.moves) || s.moves[i].plan == nil || !s.moves[i].plan.yields {
 		return 0, false
 	}
-	tasks := s.ready[i].plan.tasks
+	tasks := s.moves[i].plan.tasks
 	return uint32(s.object(tasks[len(tasks)-1].Value).Items[0].O.Code), true
 }

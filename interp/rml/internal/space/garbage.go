@@ -65,7 +65,7 @@ func (s *Space) eachLeaf(root machine.Put, visit func(term.Name)) {
 // isRoot reports whether what a place holds matters even if nothing mentions it.
 func isRoot(p *term.Place, o *term.Object) bool {
 	return o != nil && o != term.NoTasks && o != term.NoWaiters &&
-		p.Kind != term.RefPlace && o.Kind != term.KindResolved
+		p.Kind != term.RefPlace && p.Kind != term.CrashPlace && o.Kind != term.KindResolved
 }
 
 // overwrittenBy returns the refs that a step wrote whose type can hold a leaf.
@@ -103,11 +103,16 @@ func (s *Space) tidy(p *plan, garbage bool) {
 		garbage = true
 	}
 	if garbage || !s.stillRooted(p.dropped) {
-		for s.collect() {
-			s.rewriteAll()
-		}
-		s.compact()
+		s.collectAll()
 	}
+}
+
+// collectAll drops all garbage.
+func (s *Space) collectAll() {
+	for s.collect() {
+		s.rewriteAll()
+	}
+	s.compact()
 }
 
 // stillRooted is the quick check that each leaf is in some root.
@@ -138,6 +143,7 @@ func (s *Space) collect() bool {
 		o := s.at(p.Slot)
 		switch {
 		case o == nil:
+		case p.Kind == term.CrashPlace && c.alive[p.A.Slot]:
 		case o.Kind == term.KindWaiters && !c.mentioned[p.Slot] && (o == term.NoWaiters || s.resolvedByOther(p)):
 			if inlined == nil || p.Hash < inlined.Hash {
 				inlined = p

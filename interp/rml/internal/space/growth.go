@@ -96,7 +96,7 @@ func (s *Space) crowds() []growth {
 		case p.Kind == term.RobotPlace && o != term.NoTasks:
 			robotSites[p.Role] = o.Tasks()[0].O.Items[0].O.Code
 			fallthrough
-		case p.Family != nil:
+		case p.Family != nil && p.Kind != term.CrashPlace:
 			counts[origin{p.Kind, p.Site, p.Role}]++
 		}
 	}

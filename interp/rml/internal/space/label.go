@@ -28,7 +28,7 @@ func (s *Space) Label(id uint32) semantics.Label {
 
 // labelOf returns the label of a step, and whether it has a watched event.
 func (s *Space) labelOf(effect *machine.Effect) (id uint32, watched bool) {
-	label := semantics.Label{Output: effect.Output, Failure: effect.Failure, Cut: effect.Cut}
+	label := semantics.Label{Output: effect.Output, Failure: effect.Failure, Cut: effect.Cut, Faults: effect.Faults}
 	for _, e := range effect.Events {
 		if s.mode.Watch != nil && s.mode.Watch(e) {
 			label.Events = append(label.Events, e)
@@ -43,6 +43,9 @@ func (s *Space) labelOf(effect *machine.Effect) (id uint32, watched bool) {
 	}
 	if c := label.Cut; c != nil {
 		fmt.Fprintf(&key, "%s %s;", c.Limit, c.Notes[0].Span)
+	}
+	if label.Faults > 0 {
+		fmt.Fprintf(&key, "%d faults;", label.Faults)
 	}
 	if key.Len() == 0 && label.Output == "" {
 		return 0, false

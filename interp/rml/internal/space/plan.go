@@ -17,9 +17,11 @@ const (
 	maxPlans = 1 << 18
 
 	rootBit = 1 << 31
-	// A question is a slot, or probeBit plus an index into plans.probes.
-	probeBit = 1 << 30
-	leaf     = 1 << 31
+	// A question is a slot; or choiceBit plus a number of outcomes; or probeBit
+	// plus an index into plans.probes.
+	choiceBit = 1 << 29
+	probeBit  = 1 << 30
+	leaf      = 1 << 31
 )
 
 // plans holds the trees. An edge maps (node, answer) to (child, its question),
@@ -54,8 +56,11 @@ type plan struct {
 	visible bool
 	// sendsWatched is set if a claim observes the arrival of a message that it sends.
 	sendsWatched bool
-	holds        bool // for an invariant
-	yields       bool // the last of the tasks is the one that stepped
+	holds        bool  // for an invariant
+	yields       bool  // the last of the tasks is the one that stepped
+	faults       bool  // it meets some
+	pauses       bool  // at a choice
+	answers      []int // to the choices on its way
 
 	dropped   []term.Name // leaves that it may have been the last to mention
 	overwrote []uint32    // refs whose old content may have been the last to mention some
@@ -64,16 +69,60 @@ type plan struct {
 	rivals    sieve
 }
 
-// planOf returns the step that a task would take from the working state.
+// An odometer counts through the series of answers to the choices of one step.
+type odometer struct {
+	wheels []wheel
+	asked  int
+}
+
+type wheel struct{ answer, count uint32 }
+
+// next answers the next choice of the step.
+func (o *odometer) next(count uint32) uint32 {
+	if o.asked == len(o.wheels) {
+		o.wheels = append(o.wheels, wheel{count: count})
+	}
+	o.asked++
+	return o.wheels[o.asked-1].answer
+}
+
+// turn goes on to the next series. After the last it returns false, and is reset.
+func (o *odometer) turn() bool {
+	o.wheels, o.asked = o.wheels[:o.asked], 0
+	for last := len(o.wheels) - 1; last >= 0; last-- {
+		if o.wheels[last].answer++; o.wheels[last].answer < o.wheels[last].count {
+			return true
+		}
+		o.wheels = o.wheels[:last]
+	}
+	return false
+}
+
+func (o *odometer) reset() { o.wheels, o.asked = o.wheels[:0], 0 }
+
+// onlyPlanOf returns the step of a task, or nil if it has several outcomes.
+func (s *Space) onlyPlanOf(robot *term.Place, task uint32) *plan {
+	p := s.planOf(robot, task)
+	if s.odometer.asked > 0 {
+		s.odometer.reset()
+		return nil
+	}
+	return p
+}
+
+// planOf returns the step that a task would take from the working state, with the
+// answers that the odometer gives.
 func (s *Space) planOf(robot *term.Place, task uint32) *plan {
 	node := s.plans.edges.get(pair(rootBit|robot.Slot, task))
 	for node != 0 {
 		question, child := uint32(node), uint32(node>>32)
 		switch {
-		case question < probeBit:
+		case question < choiceBit:
 			node = s.plans.edges.get(pair(child, s.state[question]))
 		case question == leaf:
 			return s.plans.leaves[child]
+		case question < probeBit:
+			node = s.plans.edges.get(pair(child, s.odometer.next(question-choiceBit)))
 		default:
 			node = s.plans.edges.get(pair(child, s.free(s.plans.probes[question-probeBit])))
 		}
@@ -113,12 +162,18 @@ func (r recorder) Free(family *term.Family, skip int) int {
 	return int(asked.value)
 }
 
+func (r recorder) Choose(count int) int {
+	asked := answer{choiceBit + uint32(count), r.odometer.next(uint32(count))}
+	r.plans.asked = append(r.plans.asked, asked)
+	return int(asked.value)
+}
+
 // learnPlan takes a step in the machine, and adds it to its tree.
 func (s *Space) learnPlan(robot *term.Place, task uint32) *plan {
 	if len(s.plans.leaves) >= maxPlans || s.plans.edges.count >= maxMemo {
 		s.plans = plans{}
 	}
-	s.plans.asked = s.plans.asked[:0]
+	s.plans.asked, s.odometer.asked = s.plans.asked[:0], 0
 	stepper, actor := s.stepper, robot
 	if robot.Kind == term.WatchPlace {
 		stepper, actor = s.checker, s.table.Main()
@@ -150,7 +205,10 @@ func (s *Space) learnPlan(robot *term.Place, task uint32) *plan {
 }
 
 func (s *Space) newPlan(robot *term.Place, task *term.Object, effect *machine.Effect) *plan {
-	p := &plan{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced, yields: effect.Yields}
+	p := &plan{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced, yields: effect.Yields, pauses: effect.Pauses, faults: effect.Faults > 0}
+	for _, wheel := range s.odometer.wheels[:s.odometer.asked] {
+		p.answers = append(p.answers, int(wheel.answer))
+	}
 	p.label, p.visible = s.labelOf(effect)
 	p.sendsWatched = slices.ContainsFunc(effect.Events, func(e semantics.Event) bool {
 		return e.Kind == semantics.Send && s.watchesArrival(e.Actor, e.Peer, e.Text)
@@ -172,7 +230,7 @@ func (s *Space) newPlan(robot *term.Place, task *term.Object, effect *machine.Ef
 	for _, put := range slices.Concat(effect.Writes, effect.Tasks) {
 		changes = append(changes, semantics.Change{Slot: put.Place.Slot, Value: idOf(put.Object)})
 		kind := put.Place.Kind
-		p.visible = p.visible || kind == term.WatchPlace || kind == term.CounterPlace && len(s.mode.Named) > 0
+		p.visible = p.visible || kind == term.WatchPlace || kind == term.CounterPlace && len(s.naming.Named) > 0
 	}
 	p.writes, p.tasks = changes[:len(effect.Writes)], changes[len(effect.Writes):]
 	p.dropped, p.overwrote = s.droppedBy(robot, task, effect), s.overwrittenBy(effect)

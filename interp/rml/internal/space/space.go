@@ -14,6 +14,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"rmlcheck/interp/rml/internal/code"
@@ -36,6 +37,7 @@ type shared struct {
 	naming  machine.Naming
 	labels  labels
 	watches []*term.Place // by invariant
+	crashes *term.Place   // counts them; nil if there can be none
 	// exhausted counts the steps that ran out of fuel.
 	exhausted atomic.Int32
 	// longest is the most fuel that a finished step has needed, and interrupted is
@@ -51,6 +53,7 @@ type Space struct {
 	checker *machine.Stepper // for invariants
 	plans   plans
 	bags    memo
+	crasher crasher
 	renamer renamer
 
 	// What this fork knows of the table.
@@ -65,6 +68,8 @@ type Space struct {
 
 	draft
 	ready     []ready
+	moves     []move
+	odometer  odometer
 	collector collector
 	closure   closure
 	sorter    sorter
@@ -72,7 +77,7 @@ type Space struct {
 
 	renames bool              // robots are put in canonical order
 	served  func(wait uint32) // see Steady
-	traced  func(stamp int64) // told of each step, while tasks have stamps
+	traced  func(move)        // told of each step, while tasks have stamps
 }
 
 // New returns the space of a machine's program.
@@ -80,7 +85,15 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 	mode.Fuel = cmp.Or(mode.Fuel, semantics.DefaultFuel)
 	common := &shared{
 		ctx: ctx, machine: m, table: term.NewTable(m.Program), mode: mode,
-		naming: machine.Naming{Symmetric: mode.Reduce && !mode.Fair, Named: mode.Named},
+		naming: machine.Naming{Symmetric: mode.Reduce && !mode.Fair, Named: slices.Clip(mode.Named)},
+	}
+	for _, name := range m.Faults.Faulty {
+		if strings.Contains(name, ".") {
+			common.naming.Named = append(common.naming.Named, name)
+		}
+	}
+	if m.Faults.Budget[machine.Crash] > 0 {
+		common.crashes = machine.Crash.Place(common.table)
 	}
 	for i := range mode.Invariants {
 		common.watches = append(common.watches, common.table.Place(term.Address{Kind: term.WatchPlace, Index: int32(i)}))
@@ -91,7 +104,7 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 func (c *shared) fork() *Space {
 	s := &Space{shared: c, stepper: c.machine.NewStepper(c.ctx, c.table, c.naming), renames: c.naming.Symmetric}
 	whole := *c.machine
-	whole.Scheduler = machine.Atomic
+	whole.Scheduler, whole.Faults = machine.Atomic, machine.Faults{}
 	s.checker = whole.NewStepper(c.ctx, c.table, c.naming)
 	s.stepper.Describes, s.checker.Describes = c.mode.Watch != nil, true
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}
@@ -177,7 +190,7 @@ func compareRobots(a, b *term.Place) int {
 		return cmp.Compare(b.Path, a.Path)
 	}
 	return cmp.Or(cmp.Compare(len(a.Path), len(b.Path)), cmp.Compare(a.Path, b.Path),
-		cmp.Compare(a.Role, b.Role), cmp.Compare(a.Shape, b.Shape), cmp.Compare(a.Index, b.Index))
+		cmp.Compare(a.Role, b.Role), cmp.Compare(a.Shape, b.Shape), cmp.Compare(a.Blind, b.Blind), cmp.Compare(a.Index, b.Index))
 }
 
 // load makes a state the working state.

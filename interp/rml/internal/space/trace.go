@@ -7,29 +7,45 @@ import "rmlcheck/semantics"
 // with the same stamp. If a limit cuts the replay, the choices stop short.
 func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 	run := s.machine.Start(s.ctx, semantics.RunOptions{Fuel: s.mode.Fuel, Quiet: true})
-	var stamps []int64
-	s.traced = func(stamp int64) { stamps = append(stamps, stamp) }
+	var taken []move
+	s.traced = func(m move) { taken = append(taken, m) }
 	defer func() { s.traced = nil }()
 	s.load(s.Initial())
-	for i, move := range moves {
-		s.listReady()
-		if stamps = stamps[:0]; int(move) >= len(s.ready) {
+	// The last choice is not taken, as its step may be one that never ends.
+	pending := -1
+	catchUp := func() bool {
+		if pending >= 0 {
+			run.Take(pending)
+		}
+		return run.Ready() > 0
+	}
+	for _, index := range moves {
+		s.listMoves()
+		if taken = taken[:0]; int(index) >= len(s.moves) {
 			break
 		}
-		r := s.ready[move]
-		if r.plan = s.planOf(r.robot, r.task.Info.ID); r.plan.outcome == semantics.Continues {
-			s.advance(r)
+		if m := s.moves[index]; m.plan == nil || m.plan.outcome == semantics.Continues {
+			s.advance(m)
 			s.keep()
 		} else {
-			s.report(r)
+			s.report(m)
 		}
-		for k, stamp := range stamps {
-			choice := run.Find(stamp)
-			if choice < 0 || run.Ready() == 0 {
-				return choices, ends
+		for _, m := range taken {
+			// A run that has paused where the search did goes straight on to the answers.
+			if m.task.Code == 0 {
+				if !catchUp() {
+					return choices, ends
+				}
+				if pending = run.Find(m.task.Last().N, m.plan == nil); pending < 0 {
+					return choices, ends
+				}
+				choices = append(choices, pending)
 			}
-			if choices = append(choices, choice); i < len(moves)-1 || k < len(stamps)-1 {
-				run.Take(choice)
+			for i := 0; m.plan != nil && i < len(m.plan.answers); i++ {
+				if !catchUp() {
+					return choices, ends
+				}
+				pending, choices = m.plan.answers[i], append(choices, m.plan.answers[i])
 			}
 		}
 		ends = append(ends, len(choices))
@@ -38,11 +54,11 @@ func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 }
 
 // report tells those who listen that a step is about to be taken.
-func (s *Space) report(r ready) {
+func (s *Space) report(r move) {
 	if s.traced != nil {
-		s.traced(r.task.Last().N)
+		s.traced(r)
 	}
-	if s.served != nil {
+	if s.served != nil && r.plan != nil {
 		for _, channel := range r.plan.footprint.Sends {
 			if s.hasReceives(channel.Slot) {
 				s.served(channel.Slot)

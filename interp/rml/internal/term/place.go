@@ -16,6 +16,8 @@ const (
 	ChannelPlace           // from A to B: the newest Message or Receive
 	CounterPlace           // how many robots A has spawned: a Cell
 	WatchPlace             // invariant Index: a Task that computes it
+	BudgetPlace            // how many faults of kind Index there have been: a Cell
+	CrashPlace             // True if A has crashed
 )
 
 // An Address names a place by its origin, so that most steps rename nothing.
@@ -25,6 +27,8 @@ type Address struct {
 	Site, Index int32
 	Path, Role  string
 	Shape       uint64
+	// Spawns is set for a robot that may both crash and spawn.
+	Spawns bool
 }
 
 // A Place is a slot of the state vector. It never changes.
@@ -111,6 +115,9 @@ func (t *Table) addPlace(address Address, family *Family) *Place {
 	places := t.Places()
 	p := &Place{Address: address, Slot: uint32(len(places)), Family: family}
 	origin := Mix(Mix(uint64(p.Kind)<<32|uint64(p.Site), p.Shape), Mix(HashText(p.Path), HashText(p.Role)))
+	if p.Spawns {
+		origin++
+	}
 	p.Hash = Mix(origin, uint64(p.Index))
 	p.Blind = p.Hash
 	if p.Kind == RobotPlace {

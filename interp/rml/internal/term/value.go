@@ -40,7 +40,7 @@ const (
 	KindCallback // Code: the await; Items: robot, function, target, stamp
 	KindFrame    // Code: where it goes on; Items: its live registers, then its caller or None
 	KindCaller   // a frame that waits for a call to return
-	KindTask     // Items: frame, target, stamp
+	KindTask     // Code: 0, or why it is paused; Items: frame, target, stamp
 	KindTasks    // Items: a multiset of none or several tasks
 	KindMessage  // Code: the send; Items: text, the older messages or None
 	KindReceive  // Code: the recv; Items: target, the older receives or None
@@ -55,6 +55,13 @@ type Object struct {
 	Extra any
 	Info  *Info // nil while it is fresh
 }
+
+// The Codes of a task that is paused within a step, at a choice. While there is
+// one, no other task can step.
+const (
+	Paused int32 = 1 + iota
+	PausedAfterAction
+)
 
 // The IDs of the last two constants. Any other object in a state has a greater one.
 const (
