@@ -1,5 +1,9 @@
 // Package parse holds what the front ends of all languages share: source
 // files, positions in them, and located errors.
+//
+// [Files] reads a [Source] from the disk or from memory, whatever its encoding. A
+// [Span] is a place in one, and an [Error] is a fault at a place; [Excerpt] gives the
+// line and the caret under it. Each language's parser is in a folder of its own.
 package parse
 
 import (

@@ -17,6 +17,9 @@ const (
 	// A log gets a line after logDelay, and then ever more rarely, up to logInterval.
 	logDelay    = 5 * time.Second
 	logInterval = time.Minute
+	// announceDelay is when a log is first told of findings, and maxAnnounced of how many.
+	announceDelay = 500 * time.Millisecond
+	maxAnnounced  = 10
 )
 
 // A Progress shows how a search is getting on.
@@ -26,6 +29,9 @@ type Progress struct {
 	due    time.Duration
 	drawn  bool
 	warned bool
+	// unshown are the findings that have been seen and not yet announced.
+	unshown string
+	shown   int
 }
 
 // NewProgress returns a Progress that keeps redrawing one line of a terminal
@@ -37,8 +43,25 @@ func NewProgress(w io.Writer, width int) *Progress {
 	return &Progress{w: w, due: logDelay}
 }
 
+// Found announces a finding on a line of its own, unless the search ends so soon
+// that its report will do. It suits explore.Options.Found.
+func (p *Progress) Found(f explore.Finding) {
+	if !f.Kind.IsWarning() && p.shown < maxAnnounced {
+		p.unshown += parse.Printable(fmt.Sprintf("rmlcheck: found %s: %s: %s", f.Span, f.Kind, f.Message)) + "\n"
+		p.shown++
+	}
+}
+
 // Update shows a reading, if one is due. It suits explore.Options.Progress.
 func (p *Progress) Update(reading explore.Progress) {
+	if p.unshown != "" && (p.width > 0 || reading.Elapsed >= announceDelay) {
+		p.Clear()
+		fmt.Fprint(p.w, p.unshown)
+		if p.shown == strings.Count(p.unshown, "\n") {
+			fmt.Fprintln(p.w, "rmlcheck: still searching; Ctrl-C gives the report so far, and --first would have stopped here")
+		}
+		p.unshown = ""
+	}
 	if note := reading.Growing; note.Text != "" && !p.warned && reading.Elapsed >= terminalDelay {
 		p.Clear()
 		fmt.Fprintf(p.w, "rmlcheck: this search may never end (Ctrl-C stops it): %s\n", parse.Printable(note.Span.String()+": "+note.Text))

@@ -53,7 +53,7 @@ The LaTeX form is a whole document, and needs the package mathpartir.`,
 }
 
 func (a *app) derive(command *cobra.Command, path string, f *deriveFlags) error {
-	format, err := f.output.chosen("text", "latex")
+	format, err := f.output.chosen()
 	if err != nil {
 		return err
 	}

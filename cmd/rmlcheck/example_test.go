@@ -14,21 +14,21 @@ import (
 )
 
 func TestEveryExampleStandsAloneOnceWrittenOut(t *testing.T) {
-	shelf := newShelf(examples.Files(), interp.Languages())
-	require.NotEmpty(t, shelf.programs)
-	for i, name := range shelf.names() {
+	exampleIndex := newExampleIndex(examples.Files(), interp.Languages())
+	require.NotEmpty(t, exampleIndex.programs)
+	for i, name := range exampleIndex.names() {
 		t.Run(name, func(t *testing.T) {
 			folder := t.TempDir()
 			require.Equal(t, statusOK, invoke("example", name, "-o", folder).status)
-			checked := invoke("check", filepath.Join(folder, filepath.Base(shelf.programs[i])))
+			checked := invoke("check", filepath.Join(folder, filepath.Base(exampleIndex.programs[i])))
 			assert.Equal(t, statusOK, checked.status, checked.stderr)
 		})
 	}
 }
 
-func TestShelf(t *testing.T) {
+func TestExampleIndex(t *testing.T) {
 	file := func(text string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(text)} }
-	shelf := newShelf(fstest.MapFS{
+	exampleIndex := newExampleIndex(fstest.MapFS{
 		"a/main.rml":     file("// The first.\ninclude \"lib/util.rml\""),
 		"a/main.spec":    file(`always output file "want.txt"` + "\n" + `never print "absent.txt"`),
 		"a/want.txt":     file("1"),
@@ -37,14 +37,14 @@ func TestShelf(t *testing.T) {
 		"feed.aeff":      file("(* The third. *)"),
 	}, interp.Languages())
 	var list strings.Builder
-	require.NoError(t, shelf.list(&list))
+	require.NoError(t, exampleIndex.list(&list))
 	assert.Equal(t, "a/main  The first.\nb/main  The second.\nutil    \nfeed    The third.\n", list.String())
 
-	_, err := shelf.find("main")
+	_, err := exampleIndex.find("main")
 	require.ErrorContains(t, err, "say a/main.rml or b/main.rml")
 
 	var paths []string
-	for _, file := range shelf.bundle("a/main.rml") {
+	for _, file := range exampleIndex.bundle("a/main.rml") {
 		paths = append(paths, file.path)
 	}
 	assert.Equal(t, []string{"main.rml", "lib/util.rml", "main.spec", "want.txt"}, paths)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 
@@ -8,6 +9,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/reports"
+	"rmlcheck/reports/formats"
 	"rmlcheck/semantics"
 )
 
@@ -42,7 +44,7 @@ is nothing, it exits with status 3, never 0.`,
 	a.addProgramFlags(command, &f.program)
 	command.Flags().Var(&f.skip, "skip", "do not report this `kind` of finding; repeatable")
 	command.Flags().BoolVar(&f.first, "first", false, "stop at the first finding")
-	f.output.register(command, namesOf(a.formats())...)
+	f.output.register(command, formats.ForSearch()...)
 	f.picture.register(command)
 	f.picture.registerSubject(command)
 	f.search.register(command)
@@ -51,54 +53,72 @@ is nothing, it exits with status 3, never 0.`,
 }
 
 func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) error {
-	e := &exploration{options: f.search.options(), picture: f.picture}
-	e.options.Skip, e.options.First = f.skip, f.first
-	if err := f.sample.apply(command, &e.options); err != nil {
+	options := f.search.options()
+	options.Skip, options.First = f.skip, f.first
+	if err := f.sample.apply(command, &options); err != nil {
 		return err
 	}
-	format, err := f.output.pick(a.formats())
+	format, err := f.output.chosen()
 	if err != nil {
 		return err
 	}
-	if f.picture.view != "" && format.name == "text" {
-		fmt.Fprintln(a.stderr, "rmlcheck: --view is for pictures: add -o picture.svg, or --format dot")
+	var p program
+	if f.picture.schedule != "" {
+		f.picture.Schedule = &p.schedule
 	}
-	if err := f.picture.check(format.name); err != nil {
+	if err := a.checkPicture(format, f.picture.Options); err != nil {
 		return err
 	}
 	ctx, stop := f.search.context(command.Context())
 	defer stop()
-	p, err := a.open(path, f.program, unlessEmpty(f.picture.schedule))
-	if err != nil {
+	if p, err = a.open(path, f.program, unlessEmpty(f.picture.schedule)); err != nil {
 		return err
 	}
-	e.system, e.schedule = p.system, p.schedule
 	out, err := a.openOutput(f.output.path, p.inputs)
 	if err != nil {
 		return err
 	}
-	if format.prepare != nil {
-		if err := format.prepare(ctx, e); err != nil {
-			return err
-		}
-	}
-	a.printWarnings(e.system.Info())
-
-	progress := reports.NewProgress(a.stderr, terminalWidth(a.stderr))
-	e.options.Progress = progress.Update
-	e.result, err = explore.Explore(ctx, e.system, e.options)
-	progress.Clear()
+	a.printWarnings(p.system.Info())
+	result, err := a.search(ctx, p.system, options)
 	if err != nil {
 		return err
 	}
 
-	writing, stopWriting := interruptible(command.Context())
-	defer stopWriting()
-	if err := out.write(func(w io.Writer) error { return format.write(writing, w, e) }); err != nil {
+	// After a signal, one more is for ending the process, not just a picture's own search.
+	writing := command.Context()
+	if cut := semantics.CutOf(ctx); cut == nil || cut.Limit != semantics.LimitInterrupt {
+		writing, stop = interruptible(writing)
+		defer stop()
+	}
+	err = out.write(func(w io.Writer) error {
+		f.picture.Style = a.style(w)
+		return formats.WriteSearch(writing, w, format, p.system, result, f.picture.Options)
+	})
+	if err != nil {
 		return err
 	}
 	if out.stream == nil {
-		_ = reports.Headline(a.stderr, e.result, a.style(a.stderr)) // the report itself is safe
+		_ = reports.Headline(a.stderr, result, a.style(a.stderr)) // the report itself is safe
 	}
-	return statusOf(e.result.Verdict())
+	return statusOf(result.Verdict())
+}
+
+// checkPicture refuses at once what would fail after the search.
+func (a *app) checkPicture(format string, options formats.Options) error {
+	if options.View != "" && format == "text" {
+		fmt.Fprintln(a.stderr, "rmlcheck: --view is for pictures: add -o picture.svg, or --format dot")
+	}
+	if err := options.Check(format); err != nil || !options.NeedsGraphviz(format) {
+		return err
+	}
+	_, err := findGraphviz(format)
+	return err
+}
+
+// search explores a system, and shows its progress.
+func (a *app) search(ctx context.Context, system semantics.System, options explore.Options) (*explore.Result, error) {
+	progress := reports.NewProgress(a.stderr, terminalWidth(a.stderr))
+	defer progress.Clear()
+	options.Progress, options.Found = progress.Update, progress.Found
+	return explore.Explore(ctx, system, options)
 }

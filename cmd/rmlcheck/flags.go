@@ -16,6 +16,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
+	"rmlcheck/reports/formats"
 	"rmlcheck/semantics"
 )
 
@@ -33,12 +34,26 @@ func (f *limitFlags) register(command *cobra.Command) {
 	flags.Var(newCount(&f.fuel, 0, 1, math.MaxInt64), "fuel", "give up on a single step after `N` calls")
 }
 
-// interruptible returns a context that ends on Ctrl-C or SIGTERM. A second
+// echoDelay is how soon after a signal another counts as the same one. GNU timeout
+// signals both the process and its group.
+const echoDelay = 500 * time.Millisecond
+
+// interruptible returns a context that ends on Ctrl-C or SIGTERM. A later second
 // signal ends the process.
 func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
+	ctx, cancel := context.WithCancel(parent)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		defer signal.Stop(signals)
+		select {
+		case <-signals:
+			cancel()
+			time.Sleep(echoDelay)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, cancel
 }
 
 // context returns an interruptible context that also ends at the timeout.
@@ -83,37 +98,99 @@ func (f *searchFlags) options() explore.Options {
 
 // outputFlags say where a report goes, and in which format.
 type outputFlags struct {
-	format string // empty unless it was given
-	path   string
+	offered []string
+	format  string // empty unless it was given
+	path    string
 }
 
 // register adds -o, and --format with the given choices.
-func (f *outputFlags) register(command *cobra.Command, formats ...string) {
+func (f *outputFlags) register(command *cobra.Command, offered ...string) {
 	flags := command.Flags()
-	flags.Var(newChoice(&f.format, "", formats...), "format",
-		"the `format`: "+strings.Join(formats, ", ")+" (default: by the extension of -o, else text)")
+	f.offered = offered
+	flags.Var(newChoice(&f.format, "", offered...), "format",
+		"the `format`: "+strings.Join(offered, ", ")+" (default: by the extension of -o, else text)")
 	flags.StringVarP(&f.path, "output", "o", "", "write to this `file` in place of standard output")
 }
 
 // chosen returns the name of the format to write. It fails if the extension of
 // -o stands for a format that the command lacks.
-func (f *outputFlags) chosen(formats ...string) (string, error) {
+func (f *outputFlags) chosen() (string, error) {
 	if f.format != "" {
 		return f.format, nil
 	}
-	name := formatOfPath(f.path)
-	if slices.Contains(formats, name) {
+	name := formats.OfPath(f.path)
+	if slices.Contains(f.offered, name) {
 		return name, nil
 	}
-	return "", semantics.Usagef("this command cannot write %s, as the name %s asks; --format can be %s", name, f.path, parse.OneOf(formats))
+	return "", semantics.Usagef("this command cannot write %s, as the name %s asks; --format can be %s", name, f.path, parse.OneOf(f.offered))
 }
 
-// pick is chosen, for a table of formats.
-func (f *outputFlags) pick(formats []format) (format, error) {
-	names := namesOf(formats)
-	name, err := f.chosen(names...)
-	if err != nil {
-		return format{}, err
+// pictureFlags say what a picture shows.
+type pictureFlags struct {
+	formats.Options
+	schedule string
+}
+
+func (f *pictureFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(newChoice(&f.View, "", formats.Views()...), "view", "`what` a picture shows: "+parse.OneOf(formats.Views()))
+	flags.Var(newCount(&f.MaxNodes, 0, 1, math.MaxInt32), "max-nodes", "fold a picture down to `N` nodes, or a chart to N steps")
+	f.Graphviz = graphviz
+}
+
+// registerSubject adds the flags that pick the run to draw after a search.
+func (f *pictureFlags) registerSubject(command *cobra.Command) {
+	command.Flags().Var(newCount(&f.Finding, 0, 1, math.MaxInt32), "finding", "draw finding `N` with --view trace or waits (default: the first)")
+	command.Flags().StringVar(&f.schedule, "schedule", "", "draw the run that this `word` names, with --view trace or waits")
+	command.MarkFlagsMutuallyExclusive("finding", "schedule")
+}
+
+const (
+	defaultPreemptions = 2
+	defaultRuns        = 10_000
+	defaultSeed        = 1
+)
+
+// sampleFlags choose a strategy that may leave schedules untried.
+type sampleFlags struct {
+	strategy    explore.Strategy
+	preemptions int
+	runs        int
+	seed        uint64
+	shard       shard
+}
+
+func (f *sampleFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.Var(newChoice(&f.strategy, explore.Exhaustive, explore.Exhaustive, explore.Bounded, explore.Random), "strategy",
+		"`which` schedules to try: exhaustive, bounded or random")
+	flags.Var(newCount(&f.preemptions, defaultPreemptions, 0, math.MaxInt32), "preemptions",
+		"with --strategy bounded, allow `K` preemptions")
+	flags.Var(newCount(&f.runs, defaultRuns, 1, math.MaxInt), "runs", "with --strategy random, try `N` schedules")
+	flags.Uint64Var(&f.seed, "seed", defaultSeed, "with --strategy random, the `number` that decides which")
+	flags.Var(&f.shard, "shard", "do part `I/N` of a bounded or random search; see rmlcheck merge")
+}
+
+// apply refuses a flag that the strategy would ignore, and sets the options.
+func (f *sampleFlags) apply(command *cobra.Command, options *explore.Options) error {
+	for _, flag := range []struct {
+		name     string
+		strategy explore.Strategy
+	}{{"preemptions", explore.Bounded}, {"runs", explore.Random}, {"seed", explore.Random}} {
+		if command.Flags().Changed(flag.name) && f.strategy != flag.strategy {
+			return semantics.Usagef("--%s needs --strategy %s", flag.name, flag.strategy)
+		}
 	}
-	return formats[slices.Index(names, name)], nil
+	options.Strategy = f.strategy
+	switch f.strategy {
+	case explore.Bounded:
+		options.Preemptions, options.Shard = f.preemptions, explore.Shard(f.shard)
+	case explore.Random:
+		options.Runs, options.Seed, options.Shard = f.runs, f.seed, explore.Shard(f.shard)
+	default:
+		if f.shard.Count > 1 {
+			return semantics.Usagef("--shard needs --strategy bounded or random: an exhaustive search cannot be split")
+		}
+	}
+	return nil
 }

@@ -76,6 +76,7 @@ func TestFrozenJSON(t *testing.T) {
 		"explore faults.rml --max-states 2",
 		"explore faults.rml --strategy random --runs 20 --shard 1/2",
 		"explore faults.rml --strategy bounded",
+		"explore ../frozen/grows.rml --max-states 2000",
 		"explore race.aeff",
 		"test faults.spec",
 	} {

@@ -36,6 +36,14 @@ func productFiles(t *testing.T) map[string]*ast.File {
 	return files
 }
 
+// languageOf returns the language that a package belongs to, if any.
+func languageOf(folder string) string {
+	if parts := strings.Split(folder, "/"); len(parts) > 1 && (parts[0] == "parse" || parts[0] == "interp") && parts[1] != "repl" && parts[1] != "internal" {
+		return parts[1]
+	}
+	return ""
+}
+
 func TestImportsFlowOneWay(t *testing.T) {
 	// What each top-level folder may import besides its own packages. A name
 	// that ends in a slash allows all that is under it. The package parse holds
@@ -48,11 +56,12 @@ func TestImportsFlowOneWay(t *testing.T) {
 		"explore":   {"parse", "semantics/"},
 		"specs":     {"parse", "semantics/", "explore/"},
 		"reports":   {"parse", "semantics/", "explore/", "specs/"},
-		"cmd":       {"parse/", "semantics/", "interp/", "explore/", "specs/", "reports/", "examples"},
-		"bench":     {"parse/", "semantics/", "interp/", "explore/", "specs/"},
+		"cmd":       {"parse", "semantics/", "interp", "interp/repl", "explore/", "specs/", "reports/", "examples"},
+		"bench":     {"parse/", "semantics/", "interp/", "explore/", "specs/", "reports/"},
 	}
 	// The helper for go test is a front end, as cmd is: it wires the rest
 	// together, and nothing imports it.
+	mayTouchOS := []string{"parse/files.go", "parse/include.go"}
 	const specsTest = "specs/specstest"
 	for name, file := range productFiles(t) {
 		top, _, _ := strings.Cut(name, "/")
@@ -61,12 +70,17 @@ func TestImportsFlowOneWay(t *testing.T) {
 			rules = allowed["cmd"]
 		}
 		assert.True(t, known, "%s is outside the layout", name)
+		touchesOS := top == "cmd" || top == "bench" || slices.Contains(mayTouchOS, name) || path.Dir(name) == "explore/internal/memory"
 		for _, spec := range file.Imports {
 			imported := strings.Trim(spec.Path.Value, `"`)
 			assert.NotEqual(t, "C", imported, "%s uses cgo", name)
+			assert.True(t, touchesOS || imported != "os" && imported != "os/exec", "%s must not import %s", name, imported)
 			if target, ours := strings.CutPrefix(imported, "rmlcheck/"); ours {
 				targetTop, _, _ := strings.Cut(target, "/")
 				ok := targetTop == top || slices.Contains(rules, target) || slices.Contains(rules, targetTop+"/")
+				if own, other := languageOf(path.Dir(name)), languageOf(target); own != "" && other != "" {
+					ok = ok && own == other
+				}
 				assert.True(t, ok && target != specsTest, "%s must not import %s", path.Dir(name), target)
 			}
 		}

@@ -14,7 +14,8 @@ import (
 
 func main() {
 	// Make a write to a closed pipe an error, in place of the process's death.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	const sigpipe = syscall.Signal(13) // which WebAssembly has no name for
+	signal.Notify(make(chan os.Signal, 1), sigpipe)
 	cobra.EnableCommandSorting = false
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	os.Exit(int(a.execute(os.Args[1:])))

@@ -4,19 +4,15 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"rmlcheck/reports"
+	"rmlcheck/reports/formats"
 )
 
 func (a *app) mergeCommand() *cobra.Command {
 	var output outputFlags
-	// Pictures need the program, which merge does without.
-	formats := slices.DeleteFunc(a.formats(), func(f format) bool {
-		return !slices.Contains([]string{"text", "json", "junit", "sarif", "github"}, f.name)
-	})
 	command := &cobra.Command{
 		Use:   "merge REPORT...",
 		Short: "Join the JSON reports of shards",
@@ -29,7 +25,7 @@ and a shard that is given twice. It names a missing shard, and then never passes
 		Args: someFiles,
 		RunE: func(command *cobra.Command, paths []string) error {
 			paths = expandWildcards(paths)
-			format, err := output.pick(formats)
+			format, err := output.chosen()
 			if err != nil {
 				return err
 			}
@@ -45,13 +41,13 @@ and a shard that is given twice. It names a missing shard, and then never passes
 				fmt.Fprintln(a.stderr, "rmlcheck:", missing)
 			}
 			err = out.write(func(w io.Writer) error {
-				switch format.name {
+				switch format {
 				case "text":
 					return merged.Text(w, a.style(w))
 				case "json":
 					return merged.JSON(w)
 				}
-				return format.write(command.Context(), w, &exploration{result: merged.Result()})
+				return formats.WriteSearch(command.Context(), w, format, nil, merged.Result(), formats.Options{})
 			})
 			if err != nil {
 				return err
@@ -59,7 +55,7 @@ and a shard that is given twice. It names a missing shard, and then never passes
 			return statusOf(merged.Result().Verdict())
 		},
 	}
-	output.register(command, namesOf(formats)...)
+	output.register(command, formats.ForMerged()...)
 	return command
 }
 

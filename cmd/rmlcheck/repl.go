@@ -1,33 +1,29 @@
 package main
 
 import (
+	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/peterh/liner"
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"rmlcheck/explore"
-	"rmlcheck/interp/rml"
-	"rmlcheck/parse"
-	syntax "rmlcheck/parse/rml"
+	"rmlcheck/interp/repl"
 	"rmlcheck/reports"
 	"rmlcheck/semantics"
 )
-
-const replHelp = `End an expression, definitions or an include with ;;
-
-  #env                  list the bindings, newest first
-  #explore [SCHEDULER]  try every schedule of what has been entered so far
-  #help                 show this
-  #quit                 leave (or Ctrl-D)
-
-Ctrl-C stops an evaluation. An error loses no earlier definition.`
-
-// maxPhrase is the most bytes that may come before a ";;".
-const maxPhrase = 16 << 20
 
 type replFlags struct {
 	root   string
@@ -40,7 +36,7 @@ func (a *app) replCommand() *cobra.Command {
 		Use:   "repl",
 		Short: "Enter RML expressions and definitions one at a time",
 		Long: "Repl is RML's top level. It reads from a terminal, with line editing and\nhistory, or from a pipe. " +
-			"The limits apply to each input afresh.\n\n" + replHelp,
+			"The limits apply to each input afresh.\n\n" + repl.Help,
 		Example: `  rmlcheck repl
   echo 'let x : int = 6;; x * 7;;' | rmlcheck repl`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -56,145 +52,129 @@ func (a *app) replCommand() *cobra.Command {
 	return command
 }
 
-// A conversation is one use of the top level.
-type conversation struct {
-	*app
-	flags   *replFlags
-	top     *rml.TopLevel
-	out     *lineTracker
-	pending strings.Builder // the start of a phrase
-	phrases int
-	over    bool
-}
-
-func (a *app) repl(ctx context.Context, f *replFlags) (err error) {
-	c := &conversation{app: a, flags: f, out: &lineTracker{w: a.stdout}}
-	if c.top, err = rml.NewTopLevel(f.root, semantics.RunOptions{Fuel: f.search.fuel, Output: c.out}); err != nil {
+func (a *app) repl(ctx context.Context, f *replFlags) error {
+	at := slices.IndexFunc(a.languages, func(l *semantics.Language) bool { return l.NewTopLevel != nil })
+	if at < 0 {
+		return errors.New("no language has a top level")
+	}
+	session, err := repl.New(a.languages[at], a.replOptions(f))
+	if err != nil {
 		return err
 	}
 	lines := a.newLineReader()
 	defer lines.close()
-	for !c.over && c.out.err == nil {
-		line, err := lines.read(c.pending.Len() > 0)
-		switch {
-		case errors.Is(err, errLineAborted):
-			c.pending.Reset()
-		case errors.Is(err, io.EOF):
-			c.flush(ctx)
-			c.over = true
-		case err != nil:
-			return fmt.Errorf("cannot read the input: %w", err)
-		case c.pending.Len() > maxPhrase:
-			return fmt.Errorf("more than %d MiB of input came without a ;;", maxPhrase>>20)
+	for !session.Over() && err == nil {
+		switch line, readErr := lines.read(session.Continues()); {
+		case errors.Is(readErr, errLineAborted):
+			session.Discard()
+		case errors.Is(readErr, io.EOF):
+			err = session.End(ctx)
+		case readErr != nil:
+			return fmt.Errorf("cannot read the input: %w", readErr)
 		default:
-			c.line(ctx, line+"\n")
+			err = session.Enter(ctx, line)
 		}
 	}
-	if c.out.err != nil && !isClosedPipe(c.out.err) {
-		return fmt.Errorf("cannot write standard output: %w", withoutPath(c.out.err))
+	return a.standardOutput().write(func(io.Writer) error { return err })
+}
+
+func (a *app) replOptions(f *replFlags) repl.Options {
+	return repl.Options{
+		Load: semantics.LoadOptions{Root: f.root}, Fuel: f.search.fuel, Output: a.stdout,
+		Fail: func(err error) {
+			if cut, ok := errors.AsType[*semantics.Cut](err); ok {
+				_ = reports.RunText(a.stderr, reports.RunEnd{Cut: cut}, a.style(a.stderr)) // there is nowhere left to complain
+			} else {
+				a.printError(err)
+			}
+		},
+		Limit: func(ctx context.Context) (context.Context, func()) {
+			ctx, stop := f.search.context(ctx)
+			ctx, unguard := explore.GuardMemory(ctx, int64(f.search.maxMemory))
+			return ctx, func() { unguard(); stop() }
+		},
+		Explore: func(ctx context.Context, w io.Writer, system semantics.System) error {
+			ctx, stop := f.search.context(ctx)
+			defer stop()
+			result, err := a.search(ctx, system, f.search.options())
+			if err != nil {
+				return err
+			}
+			result.Program.File = "" // no command can replay what is in no file
+			return reports.Text(w, result, a.style(a.stdout))
+		},
 	}
-	return nil
 }
 
-// line runs each phrase and directive that the line completes.
-func (c *conversation) line(ctx context.Context, line string) {
-	for line != "" && !c.over {
-		if strings.HasPrefix(strings.TrimSpace(line), "#") && !c.inComment() {
-			c.flush(ctx)
-			var directive string
-			directive, line, _ = strings.Cut(line, ";;")
-			c.directive(ctx, strings.Fields(directive))
-			continue
-		}
-		continues := c.pending.Len() > 0
-		if c.pending.WriteString(line); continues && !strings.Contains(line, ";;") {
-			return
-		}
-		phrase, rest, found := syntax.CutPhrase(c.pending.String())
-		c.pending.Reset()
-		if c.pending.WriteString(phrase); found {
-			c.flush(ctx)
-		}
-		line = rest
+// errLineAborted is Ctrl-C at the prompt.
+var errLineAborted = liner.ErrPromptAborted
+
+// A lineReader gives the top level its lines, without their ends.
+type lineReader interface {
+	// read is told whether the line continues a phrase.
+	read(continues bool) (string, error)
+	close()
+}
+
+func (a *app) newLineReader() lineReader {
+	if a.stdin != os.Stdin || !term.IsTerminal(int(os.Stdin.Fd())) || terminalWidth(a.stdout) == 0 {
+		scanner := bufio.NewScanner(transform.NewReader(a.stdin, unicode.BOMOverride(encoding.Nop.NewDecoder())))
+		scanner.Buffer(nil, repl.MaxPhrase)
+		return pipedLines{scanner}
 	}
+	fmt.Fprintln(a.stdout, "RML top level. End each input with ;; and see #help for more.")
+	editor := editedLines{liner.NewLiner()}
+	editor.SetCtrlCAborts(true)
+	editor.SetMultiLineMode(true)
+	if file, err := os.Open(historyPath()); err == nil {
+		_, _ = editor.ReadHistory(file) // history is a convenience
+		file.Close()
+	}
+	return editor
 }
 
-func (c *conversation) inComment() bool {
-	_, _, closed := syntax.CutPhrase(c.pending.String() + ";;")
-	return !closed
+type pipedLines struct{ *bufio.Scanner }
+
+func (p pipedLines) read(bool) (string, error) {
+	if !p.Scan() {
+		return "", cmp.Or(p.Err(), io.EOF)
+	}
+	return p.Text(), nil
 }
 
-// limited returns the context of one evaluation or search.
-func (c *conversation) limited(ctx context.Context) (context.Context, func()) {
-	ctx, stop := c.flags.search.context(ctx)
-	ctx, unguard := explore.GuardMemory(ctx, int64(c.flags.search.maxMemory))
-	return ctx, func() { unguard(); stop() }
+func (pipedLines) close() {}
+
+type editedLines struct{ *liner.State }
+
+func (e editedLines) read(continues bool) (string, error) {
+	prompt := "# "
+	if continues {
+		prompt = "  "
+	}
+	line, err := e.Prompt(prompt)
+	if strings.TrimSpace(line) != "" {
+		e.AppendHistory(line)
+	}
+	return line, err
 }
 
-// flush runs the pending phrase, if there is one.
-func (c *conversation) flush(ctx context.Context) {
-	text, _, _ := syntax.CutPhrase(c.pending.String())
-	if c.pending.Reset(); text == "" {
+func (e editedLines) close() {
+	defer e.Close()
+	path := historyPath()
+	if path == "" || os.MkdirAll(filepath.Dir(path), 0o700) != nil {
 		return
 	}
-	c.phrases++
-	ctx, stop := c.limited(ctx)
-	defer stop()
-	ctx, c.out.failed = context.WithCancel(ctx)
-	defer c.out.failed()
-	bindings, err := c.top.Enter(ctx, parse.NewSource(fmt.Sprintf("<input %d>", c.phrases), strings.TrimLeft(text, " \t")))
-	c.out.endLine()
-	c.list(bindings)
-	if cut, ok := errors.AsType[*semantics.Cut](err); ok && c.out.err == nil {
-		_ = reports.RunText(c.stderr, reports.RunEnd{Cut: cut}, c.style(c.stderr)) // there is nowhere left to complain
-	} else if err != nil && !ok {
-		c.printError(err)
+	if file, err := os.Create(path); err == nil {
+		_, _ = e.WriteHistory(file) // history is a convenience
+		file.Close()
 	}
 }
 
-func (c *conversation) list(bindings []rml.Binding) {
-	for _, b := range bindings {
-		if b.Name != "-" {
-			b.Name = "val " + b.Name
-		}
-		fmt.Fprintf(c.out, "%s : %s = %s\n", b.Name, b.Type, b.Value)
-	}
-}
-
-func (c *conversation) directive(ctx context.Context, words []string) {
-	switch line := strings.Join(words, " "); {
-	case line == "#quit":
-		c.over = true
-	case line == "#env":
-		c.list(c.top.Env())
-	case line == "#help":
-		fmt.Fprintln(c.out, replHelp)
-	case words[0] == "#explore":
-		if err := c.explore(ctx, strings.Join(words[1:], " ")); err != nil {
-			c.printError(err)
-		}
-	default:
-		c.printError(fmt.Errorf("there is no directive %s: try #env, #explore, #help or #quit", line))
-	}
-}
-
-func (c *conversation) explore(ctx context.Context, scheduler string) error {
-	program := c.top.Program()
-	if len(program.Defs) == 0 {
-		return errors.New("there are no definitions to explore yet")
-	}
-	system, err := rml.New(ctx, program, rml.Options{Scheduler: scheduler})
+// historyPath returns nothing if the user has no folder for caches.
+func historyPath() string {
+	folder, err := os.UserCacheDir()
 	if err != nil {
-		return err
+		return ""
 	}
-	ctx, stop := c.flags.search.context(ctx)
-	defer stop()
-	options, progress := c.flags.search.options(), reports.NewProgress(c.stderr, terminalWidth(c.stderr))
-	options.Progress = progress.Update
-	result, err := explore.Explore(ctx, system, options)
-	if progress.Clear(); err != nil {
-		return err
-	}
-	result.Program.File = "" // no command can replay what is in no file
-	return reports.Text(c.out, result, c.style(c.stdout))
+	return filepath.Join(folder, "rmlcheck", "history")
 }

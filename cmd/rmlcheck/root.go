@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"rmlcheck/explore"
 	"rmlcheck/interp"
 	"rmlcheck/parse"
 	"rmlcheck/reports"
@@ -126,4 +127,27 @@ func someFiles(command *cobra.Command, args []string) error {
 		return semantics.Usagef("%s needs at least one file", command.Name())
 	}
 	return nil
+}
+
+// A status is an exit status. As a command's error, it says that all has been
+// reported already. Any other error is printed and exits with statusBadInput.
+type status int
+
+const (
+	statusOK status = iota
+	statusFindings
+	statusBadInput
+	statusIncomplete
+)
+
+func (s status) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+func statusOf(verdict explore.Verdict) status {
+	switch verdict {
+	case explore.OK:
+		return statusOK
+	case explore.HasFindings:
+		return statusFindings
+	}
+	return statusIncomplete
 }

@@ -3,12 +3,12 @@ package main
 import (
 	"cmp"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"rmlcheck/explore"
 	"rmlcheck/reports"
+	"rmlcheck/reports/formats"
 	"rmlcheck/semantics"
 )
 
@@ -44,19 +44,14 @@ with, and is refused if the program's code has changed since.`,
 	}
 	command.Flags().StringVar(&f.schedule, "schedule", "", "replay this `word` from a report, or the one in @FILE")
 	a.addProgramFlags(command, &f.program)
-	f.output.register(command, namesOf(a.runFormats())...)
+	f.output.register(command, append([]string{"text"}, formats.ForRun()...)...)
 	f.picture.register(command)
 	f.limits.register(command)
 	return command
 }
 
-// runFormats lists text, which is what the program prints, and the formats that can show a run.
-func (a *app) runFormats() []format {
-	return slices.DeleteFunc(a.formats(), func(f format) bool { return f.name != "text" && f.writeRun == nil })
-}
-
 func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
-	format, err := f.output.pick(a.runFormats())
+	format, err := f.output.chosen()
 	if err != nil {
 		return err
 	}
@@ -76,12 +71,12 @@ func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
 	defer unguard()
 
 	r := runner{system: system, schedule: schedule, fuel: cmp.Or(f.limits.fuel, runFuel), judge: replaying}
-	if format.writeRun == nil {
+	if format == "text" {
 		err = out.write(func(w io.Writer) error { return r.stream(ctx, a.stdin, w) })
 	} else {
 		err = r.draw(ctx, func(trace *explore.Trace) error {
 			return out.write(func(w io.Writer) error {
-				return format.writeRun(command.Context(), w, &replay{system: system, picture: f.picture, trace: trace})
+				return formats.WriteRun(command.Context(), w, format, system.Info(), trace, f.picture.Options)
 			})
 		})
 	}

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"sync"
+	"time"
 
 	"rmlcheck/explore"
 	"rmlcheck/reports"
@@ -40,19 +43,15 @@ func (r *runner) stream(ctx context.Context, input io.Reader, w io.Writer) error
 }
 
 func (r *runner) follow(ctx context.Context, run semantics.Run) error {
-	choices := r.schedule.Choices
-	for i := 0; r.end.Cut == nil && (i < len(choices) || r.schedule.Loop == 0 && run.Ready() > 0); i++ {
-		choice := 0
-		if i < len(choices) {
-			choice = choices[i]
-		}
-		if choice >= run.Ready() {
-			return fmt.Errorf("the schedule does not fit %s: its step %d cannot be taken", r.system.Info().File, i+1)
-		}
+	err := r.schedule.Follow(run, func(choice int) bool {
 		if r.end.Cut = semantics.CutOf(ctx); r.end.Cut == nil {
 			step := run.Take(choice)
 			r.end.Failure, r.end.Cut = step.Failure, step.Cut
 		}
+		return r.end.Cut == nil
+	})
+	if err != nil {
+		return err
 	}
 	if r.end.Failure == nil && r.end.Cut == nil {
 		r.describe(run)
@@ -82,4 +81,49 @@ func (r *runner) draw(ctx context.Context, write func(*explore.Trace) error) err
 		r.end.Failure = trace.Steps[last].Failure
 	}
 	return write(trace)
+}
+
+// flushDelay is the longest that printed text stays in a stream's buffer.
+const flushDelay = 20 * time.Millisecond
+
+// A stream buffers a program's output, so that a print costs no system call,
+// and yet shows it promptly while the program computes.
+type stream struct {
+	lock   sync.Mutex
+	buffer *bufio.Writer
+	timer  *time.Timer // set while a flush is due
+	failed func()
+}
+
+// newStream returns a stream that calls failed when w refuses a write.
+func newStream(w io.Writer, failed func()) *stream {
+	return &stream{buffer: bufio.NewWriterSize(w, 64<<10), failed: failed}
+}
+
+func (s *stream) Write(data []byte) (int, error) {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	if s.timer == nil {
+		s.timer = time.AfterFunc(flushDelay, func() { _ = s.Flush() }) // the buffer keeps the error
+	}
+	n, err := s.buffer.Write(data)
+	if err != nil {
+		s.failed()
+	}
+	return n, err
+}
+
+// Flush writes what is buffered, and returns the first error of any write.
+func (s *stream) Flush() error {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	if s.timer != nil {
+		s.timer.Stop()
+		s.timer = nil
+	}
+	err := s.buffer.Flush()
+	if err != nil {
+		s.failed()
+	}
+	return err
 }

@@ -11,6 +11,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/reports"
+	"rmlcheck/reports/formats"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
@@ -25,8 +26,6 @@ type testFlags struct {
 	shard       shard
 	verbose     bool
 }
-
-var testFormats = []string{"text", "json", "csv", "junit", "sarif", "github"}
 
 func (a *app) testCommand() *cobra.Command {
 	var f testFlags
@@ -60,13 +59,13 @@ gets a row, and by default at most a million states, 1GiB and 10s.`,
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every claim, with its run")
 	flags.Var(&f.skip, "skip", "do not count this `kind` of finding; repeatable")
 	a.addProgramFlags(command, &f.program)
-	f.output.register(command, testFormats...)
+	f.output.register(command, formats.ForClaims()...)
 	f.search.register(command)
 	return command
 }
 
 func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
-	format, err := f.output.chosen(testFormats...)
+	format, err := f.output.chosen()
 	if err != nil {
 		return err
 	}
@@ -101,7 +100,10 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := out.write(func(w io.Writer) error { return a.writeClaims(w, format, report, f.verbose) }); err != nil {
+	err = out.write(func(w io.Writer) error {
+		return formats.WriteClaims(context.WithoutCancel(ctx), w, format, report, formats.Options{Style: a.style(w), Verbose: f.verbose})
+	})
+	if err != nil {
 		return err
 	}
 	if out.stream == nil {
@@ -132,20 +134,4 @@ func (a *app) testOptions(f *testFlags) (specs.Options, error) {
 		}
 	}
 	return options, nil
-}
-
-func (a *app) writeClaims(w io.Writer, format string, report *specs.Report, verbose bool) error {
-	switch format {
-	case "json":
-		return reports.ClaimsJSON(w, report)
-	case "csv":
-		return reports.ClaimsCSV(w, report)
-	case "junit":
-		return reports.ClaimsJUnit(w, report)
-	case "sarif":
-		return reports.ClaimsSARIF(w, report)
-	case "github":
-		return reports.ClaimsGitHub(w, report)
-	}
-	return reports.Claims(w, report, a.style(w), verbose)
 }

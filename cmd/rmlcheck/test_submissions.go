@@ -49,8 +49,8 @@ func (f *submissionFlag) divide(args []string, languages semantics.Languages) (p
 	return paths, patterns
 }
 
-// A gathering is the files that the patterns of --program stand for.
-type gathering struct {
+// submissionFiles are those that the patterns of --program stand for.
+type submissionFiles struct {
 	languages semantics.Languages
 	programs  []string
 	// others are the files in its folders and globs that are neither programs nor specs.
@@ -59,8 +59,8 @@ type gathering struct {
 
 // gather expands the patterns, and sorts the programs. A plain name stays even
 // if there is no such file, so that it gets its row.
-func gather(patterns []string, languages semantics.Languages) (*gathering, error) {
-	g := &gathering{languages: languages}
+func gather(patterns []string, languages semantics.Languages) (*submissionFiles, error) {
+	g := &submissionFiles{languages: languages}
 	for _, pattern := range patterns {
 		matches := []string{pattern}
 		if hasWildcard(pattern) && !exists(pattern) {
@@ -92,7 +92,7 @@ func gather(patterns []string, languages semantics.Languages) (*gathering, error
 	return g, nil
 }
 
-func (g *gathering) addFile(path string) {
+func (g *submissionFiles) addFile(path string) {
 	if g.languages.Of(path) != nil {
 		g.programs = append(g.programs, path)
 	} else if !strings.EqualFold(filepath.Ext(path), ".spec") {
@@ -100,7 +100,7 @@ func (g *gathering) addFile(path string) {
 	}
 }
 
-func (g *gathering) addFolder(folder string) error {
+func (g *submissionFiles) addFolder(folder string) error {
 	root := filepath.Clean(folder) + string(filepath.Separator) // so that a link to a folder is followed
 	return filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		switch {
@@ -115,7 +115,7 @@ func (g *gathering) addFolder(folder string) error {
 }
 
 // warn names the files that get no row, as one may be a misnamed submission.
-func (g *gathering) warn(w io.Writer) {
+func (g *submissionFiles) warn(w io.Writer) {
 	const most = 5
 	if len(g.others) == 0 {
 		return

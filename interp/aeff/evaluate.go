@@ -19,7 +19,7 @@ import (
 
 type evaluation struct {
 	*machine
-	*draft
+	*mutableProcess
 	result *effect
 	k      *term // the continuation
 
@@ -34,8 +34,8 @@ type evaluation struct {
 // maxFreshCells is how many refs a step may make before it pauses to drop garbage.
 const maxFreshCells = 1 << 12
 
-func (m *machine) evaluate(d *draft, result *effect) {
-	e := evaluation{machine: m, draft: d, result: result, k: d.thread.kids[0], oldCells: len(d.cells), nextPoll: pollEvery}
+func (m *machine) evaluate(d *mutableProcess, result *effect) {
+	e := evaluation{machine: m, mutableProcess: d, result: result, k: d.thread.kids[0], oldCells: len(d.cells), nextPoll: pollEvery}
 	d.cells = slices.Clone(d.cells)
 	for _, w := range d.wrappers {
 		if w.kind == kInstalled {

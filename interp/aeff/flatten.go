@@ -62,7 +62,7 @@ func (s *space) toRoot(c *config, mv move) {
 			mv = move{ruleBroadcast, mv.index, c.parent(mv.index)}
 		}
 		if listener >= 0 && !s.out.ended() {
-			s.follow(c, listener, s.stretchFrom(c.nodes[listener].process))
+			s.follow(c, listener, s.safeSequenceFrom(c.nodes[listener].process))
 		}
 		return
 	}
@@ -94,7 +94,7 @@ func (s *space) hear(p *process, signal *term) reaction {
 			return r
 		}
 	}
-	along := s.findStretch(s.scratch.receive(p, signal))
+	along := s.findSafeSequence(s.scratch.receive(p, signal))
 	found := reaction{signal, along.end, along.least}
 	if !s.out.ended() {
 		// If another fork adds one meanwhile, that is lost and worked out again.
@@ -131,13 +131,13 @@ func (s *space) isFlat(c *config) bool {
 	}
 	signals = slices.DeleteFunc(signals, func(signal *term) bool { return listener.may&hearing(signal.code.operation) == 0 })
 	slices.SortFunc(signals, func(a, b *term) int { return cmp.Compare(a.hash, b.hash) })
-	return len(signals) == 0 || len(signals) <= maxFlatSignals && s.afterHearing(listener, signals) != nil
+	return len(signals) == 0 || len(signals) <= maxFlatSignals && s.afterSignals(listener, signals) != nil
 }
 
-// afterHearing returns what an idle process becomes once it has heard the signals.
+// afterSignals returns what an idle process becomes once it has heard the signals.
 // It returns nil if that depends on their order, or if the process has more than
 // safe steps to take before the last of them.
-func (s *space) afterHearing(p *process, signals []*term) *process {
+func (s *space) afterSignals(p *process, signals []*term) *process {
 	if len(signals) == 0 {
 		return p
 	}
@@ -158,7 +158,7 @@ func (s *space) afterHearing(p *process, signals []*term) *process {
 		if s.out.ended() {
 			return nil
 		}
-		after := s.afterHearing(next, slices.Concat(signals[:i], signals[i+1:]))
+		after := s.afterSignals(next, slices.Concat(signals[:i], signals[i+1:]))
 		if after == nil || i > 0 && after != final {
 			final = nil
 			break

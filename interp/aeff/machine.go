@@ -18,7 +18,7 @@ type machine struct {
 	interrupts []*term
 	named      bool // processes and signals know who they are
 	narrates   bool // steps have events
-	changing   draft
+	changing   mutableProcess
 
 	// In a search, terms are interned and small operations are remembered.
 	table    *table
@@ -77,7 +77,7 @@ func (m *machine) initial() *config {
 		c.nodes = append(c.nodes, c.tagged(m.launch(i)))
 	}
 	if count == 0 {
-		idle, _ := m.seal(context.Background(), &draft{thread: newTerm(kReturn, nil, 0, unit, unit), suspended: unit})
+		idle, _ := m.normalize(context.Background(), &mutableProcess{thread: newTerm(kReturn, nil, 0, unit, unit), suspended: unit})
 		c.nodes = []node{{process: idle, who: m.actor(nil, 1)}}
 	}
 	c.measure()

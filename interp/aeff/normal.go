@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// seal brings a draft into normal form. It also returns the signals that leave
+// normalize brings a mutableProcess into normal form. It also returns the signals that leave
 // the process by rule 7. It gives no process if ctx ends while it stores a large one.
-func (m *machine) seal(ctx context.Context, d *draft) (*process, []*term) {
+func (m *machine) normalize(ctx context.Context, d *mutableProcess) (*process, []*term) {
 	d.reorder()
 	var signals []*term
 	for len(d.wrappers) > 0 && d.wrappers[0].kind == kSignal {
@@ -25,7 +25,7 @@ func (m *machine) seal(ctx context.Context, d *draft) (*process, []*term) {
 }
 
 // reorder applies rule 5, and rule 3 to inert handlers, as far as they go.
-func (d *draft) reorder() {
+func (d *mutableProcess) reorder() {
 	for i, w := 0, d.wrappers; i+1 < len(w); i++ {
 		outer, inner := w[i], w[i+1]
 		if outer.kind == kInterrupt && inner.kind != kInterrupt && !triggers(outer, inner) || isInert(outer) && outgoing(inner) {
@@ -37,7 +37,7 @@ func (d *draft) reorder() {
 
 // dropUnheard applies rule 4, and drops each interrupt that can meet no handler.
 // If refs or promises hold code, any of the process's code may get inside it.
-func (d *draft) dropUnheard(storesCode bool) {
+func (d *mutableProcess) dropUnheard(storesCode bool) {
 	var inside, stored mask
 	if !returned(d.thread) {
 		inside = d.thread.may | d.suspended.may
@@ -64,7 +64,7 @@ func (d *draft) dropUnheard(storesCode bool) {
 // that fires and installs itself again keeps its place in that order, so most
 // steps rebuild nothing. Cells, and promises with no binder, are numbered as a
 // traversal meets them.
-func (d *draft) renumber() *term {
+func (d *mutableProcess) renumber() *term {
 	var promises int64
 	wanted, pending := holdsRef, make([]*term, d.promises)
 	eachBinder(d.wrappers, d.suspended, func(promise *term) {

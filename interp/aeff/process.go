@@ -28,10 +28,10 @@ type process struct {
 	moves   []localMove
 	unsent  int  // the signals and spawns among its wrappers
 	spawns  int  // the spawns among them
-	unbound bool // as in a draft
-	// These remember stretchFrom and hear, in a Space.
-	stretch   atomic.Pointer[stretch]
-	reactions atomic.Pointer[[]reaction]
+	unbound bool // as in a mutableProcess
+	// These remember safeSequenceFrom and hear, in a Space.
+	safeSequence atomic.Pointer[safeSequence]
+	reactions    atomic.Pointer[[]reaction]
 }
 
 func (p *process) wrappers() []*term { return p.kids[0].kids }
@@ -72,8 +72,8 @@ type note struct {
 	peer       *term
 }
 
-// A draft is a process being changed.
-type draft struct {
+// A mutableProcess is a process being changed.
+type mutableProcess struct {
 	wrappers          []*term
 	thread, suspended *term
 	cells             []*term
@@ -83,14 +83,14 @@ type draft struct {
 	unbound bool
 }
 
-// draft returns a copy of p that lasts until the machine's next one.
-func (m *machine) draft(p *process) *draft {
-	m.changing = draft{append(m.changing.wrappers[:0], p.wrappers()...), p.thread(), p.suspended(), p.cells(), p.n, p.unbound}
+// mutable returns a copy of p that lasts until the machine's next one.
+func (m *machine) mutable(p *process) *mutableProcess {
+	m.changing = mutableProcess{append(m.changing.wrappers[:0], p.wrappers()...), p.thread(), p.suspended(), p.cells(), p.n, p.unbound}
 	return &m.changing
 }
 
 func (m *machine) start(thunk *term) *process {
-	p, _ := m.seal(context.Background(), &draft{thread: newTerm(kCall, nil, 0, unit, thunk, unit), suspended: unit})
+	p, _ := m.normalize(context.Background(), &mutableProcess{thread: newTerm(kCall, nil, 0, unit, thunk, unit), suspended: unit})
 	return p
 }
 
@@ -116,7 +116,7 @@ func (m *machine) perform(p *process, move localMove) *effect {
 			return known
 		}
 	}
-	d, result, i := m.draft(p), &effect{}, move.wrapper
+	d, result, i := m.mutable(p), &effect{}, move.wrapper
 	switch move.rule {
 	case ruleEvaluate:
 		if m.evaluate(d, result); result.failure == nil && result.cut == nil {
@@ -147,7 +147,7 @@ func (m *machine) perform(p *process, move localMove) *effect {
 		result.cut = tooMany(p.site(move))
 	}
 	if result.failure == nil && result.cut == nil {
-		if result.next, result.signals = m.seal(m.ctx, d); result.next == nil {
+		if result.next, result.signals = m.normalize(m.ctx, d); result.next == nil {
 			result.cut, result.cancelled = semantics.CutOf(m.ctx), true
 		}
 	}
@@ -174,7 +174,7 @@ func describeOutgoing(w *term) string {
 }
 
 // fire is rule 6, for the interrupt at i and the handler inside it.
-func (d *draft) fire(i int) {
+func (d *mutableProcess) fire(i int) {
 	interrupt, installed := d.wrappers[i], d.wrappers[i+1]
 	handler, state, promise := installed.kids[0], installed.kids[1], installed.kids[2]
 	d.wrappers[i+1] = interrupt
@@ -186,7 +186,7 @@ func (d *draft) fire(i int) {
 // resume substitutes the result of a handler's body for its promise, and goes
 // back to what the handler suspended. If the step ended by installing a handler,
 // installed is set.
-func (m *machine) resume(d *draft, installed bool, result *effect) {
+func (m *machine) resume(d *mutableProcess, installed bool, result *effect) {
 	for ; returned(d.thread) && d.suspended.kind == kSuspended; installed = false {
 		top, value := d.suspended, d.thread.kids[1]
 		promise := top.kids[0]
@@ -208,7 +208,7 @@ func (m *machine) resume(d *draft, installed bool, result *effect) {
 	}
 }
 
-func (d *draft) substitute(promise, value *term) {
+func (d *mutableProcess) substitute(promise, value *term) {
 	substitution := rewriter{replace: func(t *term) *term {
 		switch {
 		case t.may&holdsPromise == 0:
@@ -223,7 +223,7 @@ func (d *draft) substitute(promise, value *term) {
 	d.wrappers, d.thread, d.suspended, d.cells = append(d.wrappers[:0], parts[0].kids...), parts[1], parts[2], parts[3].kids
 }
 
-func (d *draft) pack() *term {
+func (d *mutableProcess) pack() *term {
 	return newTuple(newTuple(d.wrappers...), d.thread, d.suspended, newTuple(d.cells...))
 }
 
@@ -233,9 +233,9 @@ func (m *machine) receive(p *process, signal *term) *process {
 		return p
 	}
 	return remember(m.received, receipt{p, signal}, func() *process {
-		d := m.draft(p)
+		d := m.mutable(p)
 		d.wrappers = slices.Insert(d.wrappers, 0, newTerm(kInterrupt, signal.code, 0, signal.kids...))
-		next, _ := m.seal(context.Background(), d)
+		next, _ := m.normalize(context.Background(), d)
 		return next
 	})
 }

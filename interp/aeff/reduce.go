@@ -98,7 +98,7 @@ func (s *space) advance(c *config, i int32) bool {
 	if len(p.moves) == 0 || slices.Contains(s.visited, visit{i, p}) {
 		return false
 	}
-	if s.mode.Watch == nil && s.follow(c, i, s.stretchFrom(p)) {
+	if s.mode.Watch == nil && s.follow(c, i, s.safeSequenceFrom(p)) {
 		s.visited = append(s.visited, visit{i, p})
 		return true
 	}
@@ -112,42 +112,42 @@ func (s *space) advance(c *config, i int32) bool {
 	return false
 }
 
-// A stretch is a series of safe moves of one process, of which nothing leaves it.
+// A safeSequence is a series of safe moves of one process, of which nothing leaves it.
 // It is the same in every configuration, so it is worked out once.
-type stretch struct {
+type safeSequence struct {
 	moves []int32
 	end   *process
 	least uint32
 }
 
-// stretchFrom remembers findStretch.
-func (s *space) stretchFrom(start *process) stretch {
-	if known := start.stretch.Load(); known != nil {
+// safeSequenceFrom remembers findSafeSequence.
+func (s *space) safeSequenceFrom(start *process) safeSequence {
+	if known := start.safeSequence.Load(); known != nil {
 		return *known
 	}
-	found := s.findStretch(start)
+	found := s.findSafeSequence(start)
 	if !s.out.ended() {
-		start.stretch.Store(&found)
+		start.safeSequence.Store(&found)
 	}
 	return found
 }
 
-// findStretch finds the longest stretch. It compares hashes to spot a loop, as a
-// collision only ends the stretch early.
-func (s *space) findStretch(start *process) stretch {
-	found := stretch{end: start}
+// findSafeSequence finds the longest safe sequence. It compares hashes to spot a loop, as a
+// collision only ends the safe sequence early.
+func (s *space) findSafeSequence(start *process) safeSequence {
+	found := safeSequence{end: start}
 	s.seen = s.seen[:0]
 	for p := start; !slices.Contains(s.seen, p.hash) && len(found.moves) < maxSafeSteps; p = found.end {
 		if s.seen = append(s.seen, p.hash); s.passGuards(&found) {
 			continue
 		}
 		for index, local := range p.moves {
-			result := s.rehearse(p, index)
+			result := s.tryUncached(p, index)
 			if s.out.ended() {
-				return stretch{}
+				return safeSequence{}
 			}
 			if harmless(p, result) && result.child == nil && len(result.signals) == 0 {
-				found = stretch{append(found.moves, int32(index)), result.next, leastSite(found.least, p.site(local).number())}
+				found = safeSequence{append(found.moves, int32(index)), result.next, leastSite(found.least, p.site(local).number())}
 				break
 			}
 		}
@@ -156,16 +156,16 @@ func (s *space) findStretch(start *process) stretch {
 	return found
 }
 
-// passGuards extends a stretch over a row of inert handlers that one interrupt
+// passGuards extends a safe sequence over a row of inert handlers that one interrupt
 // fires in turn, and that only install themselves again, as a false guard does.
-// Those are the steps that stretchFrom would take, two for each handler, with none
+// Those are the steps that safeSequenceFrom would take, two for each handler, with none
 // of the processes in between built. It reports whether there were any.
-func (s *space) passGuards(along *stretch) bool {
+func (s *space) passGuards(along *safeSequence) bool {
 	p := along.end
 	if len(p.moves) != 1 || p.moves[0].rule != ruleHandle || !p.moves[0].safe || s.inspectsPromises || len(p.wrappers()) >= maxWrappers {
 		return false
 	}
-	d, first := s.draft(p), p.moves[0].wrapper
+	d, first := s.mutable(p), p.moves[0].wrapper
 	if slices.ContainsFunc(d.wrappers[:first], func(w *term) bool { return w.kind == kInterrupt || w.may&holdsRef != 0 }) {
 		return false
 	}
@@ -183,7 +183,7 @@ func (s *space) passGuards(along *stretch) bool {
 		along.moves, along.least = append(along.moves, 0, 0), leastSite(along.least, after.least)
 	}
 	if i > first {
-		along.end, _ = s.scratch.seal(context.Background(), d)
+		along.end, _ = s.scratch.normalize(context.Background(), d)
 	}
 	return i > first
 }
@@ -198,7 +198,7 @@ type passage struct {
 func (s *space) passage(interrupt, installed *term) passage {
 	key := [3]*term{s.keep(interrupt.kids[0]), s.keep(installed.kids[0]), s.keep(installed.kids[1])}
 	return remember(s.passages, key, func() passage {
-		d := &draft{wrappers: []*term{interrupt, installed}, thread: unit, suspended: unit}
+		d := &mutableProcess{wrappers: []*term{interrupt, installed}, thread: unit, suspended: unit}
 		d.fire(0)
 		least := leastSite(installed.code.number(), threadSite(d.thread).number())
 		var result effect
@@ -209,11 +209,11 @@ func (s *space) passage(interrupt, installed *term) passage {
 	})
 }
 
-// rehearsalFuel is the most that an evaluation may cost and not be remembered.
-const rehearsalFuel = 256
+// uncachedFuel is the most that an evaluation may cost and not be remembered.
+const uncachedFuel = 256
 
-// rehearse is like try, but keeps the processes within a stretch out of the table.
-func (s *space) rehearse(p *process, index int) *effect {
+// tryUncached is like try, but keeps the processes within a safe sequence out of the table.
+func (s *space) tryUncached(p *process, index int) *effect {
 	local := p.moves[index]
 	if !promising(p, local) {
 		return nil
@@ -230,8 +230,8 @@ func (s *space) rehearse(p *process, index int) *effect {
 
 func (s *space) stored(p *process) *process { return s.table.process(s.keep(p.term), s.program) }
 
-// follow takes a stretch, in one leap unless someone is counting its steps.
-func (s *space) follow(c *config, i int32, along stretch) bool {
+// follow takes a safe sequence, in one leap unless someone is counting its steps.
+func (s *space) follow(c *config, i int32, along safeSequence) bool {
 	switch {
 	case len(along.moves) == 0:
 		return false

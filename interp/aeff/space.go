@@ -59,7 +59,7 @@ func (p *program) Open(ctx context.Context, mode semantics.Mode) (semantics.Spac
 func (p *program) newSpace(ctx context.Context, mode semantics.Mode, shared *table) *space {
 	m := p.newMachine(ctx, mode.Fuel)
 	scratch := *m
-	scratch.fuel = min(m.fuel, rehearsalFuel)
+	scratch.fuel = min(m.fuel, uncachedFuel)
 	m.table, m.narrates = shared, mode.Watch != nil
 	m.named = m.narrates || mode.Fair || !mode.Reduce
 	m.received, m.popped = map[receipt]*process{}, map[*term]*term{}

@@ -19,7 +19,7 @@ type table struct {
 	byKey     map[string]uint32
 	labels    []semantics.Label
 	actors    map[uint64]uint32
-	hearings  sync.Map // the results of afterHearing
+	hearings  sync.Map // the results of afterSignals
 }
 
 func newTable() *table {

@@ -1,5 +1,9 @@
 // Package rml runs RML programs: it makes a checked program into a
-// semantics.System.
+// semantics.System. [Language] is all that package interp needs of it.
+//
+// The program is compiled to bytecode (internal/code). One machine (internal/machine)
+// takes its steps, for single runs and for the state graph (internal/space), whose
+// states are vectors of interned terms (internal/term).
 package rml
 
 import (

@@ -34,7 +34,7 @@ type commandState struct {
 	at          parse.Span // the term in hand
 	depth       int
 	annotations map[string]*typ
-	travellers  []traveller
+	travellers  []mobilityCheck
 	inspected   []*typ // the types at which it compares or prints
 	stored      []*typ // the types that its refs and its handlers' promises hold
 }

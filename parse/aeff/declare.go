@@ -109,5 +109,5 @@ func (c *checker) declareOperation(operation *Operation, payload *typeExpr) {
 	})
 	operation.payload = c.convert(payload, nil, true)
 	operation.CarriesCode = c.shapesIn(operation.payload).has(boxShape)
-	c.travellers = append(c.travellers, traveller{payload.span, operation.payload, "the payload of " + operation.Name, "be sent"})
+	c.travellers = append(c.travellers, mobilityCheck{payload.span, operation.payload, "the payload of " + operation.Name, "be sent"})
 }

@@ -138,7 +138,7 @@ func (c *checker) infer(t *Term, want *typ, in place) {
 		c.arms(t.Arms, got.args[0], got.args[1], place{effect: got.effect, boxes: in.boxes})
 	default:
 		if in.operand > 0 {
-			c.travellers = append(c.travellers, traveller{t.Span, want, "this result is computed outside the box, and", "enter it"})
+			c.travellers = append(c.travellers, mobilityCheck{t.Span, want, "this result is computed outside the box, and", "enter it"})
 		}
 		got = c.computation(t, want, place{effect: in.effect, boxes: in.boxes - in.operand})
 	}
@@ -158,7 +158,7 @@ func (c *checker) variable(t *Term, in place) *typ {
 		return got
 	}
 	if v.boxes < in.boxes {
-		c.travellers = append(c.travellers, traveller{t.Span, v.typ, v.Name, "be used inside a box or a spawn"})
+		c.travellers = append(c.travellers, mobilityCheck{t.Span, v.typ, v.Name, "be used inside a box or a spawn"})
 	}
 	return v.typ
 }

@@ -44,7 +44,7 @@ func Parse(ctx context.Context, source *parse.Source, options Options) (_ *Progr
 	p.checker.ctx = ctx
 	libraryEnd := len(p.Definitions)
 
-	p.Digest, p.Comments = survey(source, millet)
+	p.Digest, p.Comments = prescan(source, millet)
 	reader := newParser(ctx, source, p.scope)
 	commands := reader.file()
 	p.Warnings, p.checker.warnings = reader.warnings, reader.warnings

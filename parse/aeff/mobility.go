@@ -2,8 +2,8 @@ package aeff
 
 import "rmlcheck/parse"
 
-// A traveller is something that may leave its process, so its type must be mobile.
-type traveller struct {
+// A mobilityCheck is something that may leave its process, so its type must be mobile.
+type mobilityCheck struct {
 	span       parse.Span
 	typ        *typ
 	what, does string

@@ -59,9 +59,9 @@ func (s *scanner) next() *token {
 	return &token{kind, s.source.Span(start, s.at), value}
 }
 
-// survey scans a whole file ahead of the parser, so that a bad token is refused
+// prescan scans a whole file ahead of the parser, so that a bad token is refused
 // before any error of grammar. It returns the digest, and the claims in comments.
-func survey(source *parse.Source, millet bool) (digest string, comments []parse.Span) {
+func prescan(source *parse.Source, millet bool) (digest string, comments []parse.Span) {
 	s, hash := newScanner(source, millet), sha256.New()
 	for count := 0; ; count++ {
 		t := s.next()

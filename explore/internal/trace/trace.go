@@ -155,16 +155,11 @@ func Replay(ctx context.Context, system semantics.System, schedule semantics.Sch
 	}
 	r := &Replayer{ctx: ctx, system: system, fuel: fuel}
 	t := r.start(false)
-	for i, choice := range schedule.Choices {
-		if t.Omitted {
-			break
-		}
-		if !t.take(choice) && t.last.Cut == nil {
-			return nil, fmt.Errorf("the schedule does not fit the program: there is no such choice at step %d", i+1)
-		}
-	}
-	for schedule.Loop == 0 && !t.Omitted && len(t.Steps) < len(schedule.Choices)+maxReplay && t.take(0) {
-		continue
+	err := schedule.Follow(t.run, func(choice int) bool {
+		return t.take(choice) && !t.Omitted && t.last.Cut == nil && len(t.Steps) < len(schedule.Choices)+maxReplay
+	})
+	if err != nil {
+		return nil, err
 	}
 	trace := t.finish(schedule.Loop)
 	if t.Omitted {

@@ -1,0 +1,156 @@
+package formats
+
+// Which picture a view stands for, and which run it shows.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"rmlcheck/explore"
+	"rmlcheck/explore/statemap"
+	"rmlcheck/explore/stepper"
+	"rmlcheck/parse"
+	"rmlcheck/reports/pictures"
+	"rmlcheck/semantics"
+)
+
+// sampleSteps bounds the run that is drawn when there is no finding to draw.
+const sampleSteps = 10_000
+
+// Views lists what a picture can show.
+func Views() []string { return []string{"states", "trace", "waits", "outputs"} }
+
+func showsOneRun(view string) bool { return view == "trace" || view == "waits" }
+
+func (o Options) picksRun() bool { return o.Finding > 0 || o.Schedule != nil }
+
+// viewFor returns the view to draw of a search.
+func (o Options) viewFor(format string) string {
+	if format == "mermaid" || o.picksRun() {
+		return cmp.Or(o.View, "trace")
+	}
+	return cmp.Or(o.View, "states")
+}
+
+// Check refuses, before a search, a choice of run that the format or the view would ignore.
+func (o Options) Check(format string) error {
+	if o.picksRun() && (!slices.Contains(ForRun(), format) || !showsOneRun(o.viewFor(format))) {
+		return semantics.Usagef("--finding and --schedule pick the run for --view trace or waits, as %s; to replay a schedule, use rmlcheck run",
+			parse.OneOf(ForRun()))
+	}
+	return nil
+}
+
+// NeedsGraphviz reports whether writing a search in a format will call Graphviz.
+func (o Options) NeedsGraphviz(format string) bool {
+	return format == "png" || format == "pdf" || format == "svg" && o.viewFor(format) != "trace"
+}
+
+// WriteRun draws one run of a program.
+func WriteRun(ctx context.Context, w io.Writer, name string, program semantics.Info, trace *explore.Trace, options Options) error {
+	if _, err := find(name, ForRun()); err != nil {
+		return err
+	}
+	view := cmp.Or(options.View, "trace")
+	if !showsOneRun(view) {
+		return semantics.Usagef("one run has no --view %s: use trace or waits, or rmlcheck explore", view)
+	}
+	return options.writePicture(ctx, w, options.drawRun(program, explore.Finding{Trace: trace}, view), name)
+}
+
+func (o Options) writePicture(ctx context.Context, w io.Writer, picture pictures.Picture, format string) (err error) {
+	image := []byte(map[string]string{"dot": picture.DOT, "mermaid": picture.Mermaid, "svg": picture.SVG}[format])
+	if len(image) == 0 {
+		if o.Graphviz == nil {
+			return fmt.Errorf("drawing this as %s needs Graphviz", format)
+		}
+		if image, err = o.Graphviz(ctx, picture.DOT, format); err != nil {
+			return err
+		}
+	}
+	_, err = w.Write(image)
+	return err
+}
+
+func writePage(ctx context.Context, w io.Writer, s search) error {
+	m, err := statemap.NearFindings(ctx, s.system, s.result)
+	if err != nil {
+		return err
+	}
+	return pictures.Page(w, s.result, m)
+}
+
+func drawSearch(ctx context.Context, w io.Writer, format string, s search) error {
+	var picture pictures.Picture
+	switch view := s.viewFor(format); view {
+	case "states":
+		m, err := statemap.Fold(ctx, s.system, s.result, s.MaxNodes)
+		if err != nil {
+			return err
+		}
+		picture = pictures.States(s.result, m)
+	case "outputs":
+		picture = pictures.Outputs(s.result, s.MaxNodes)
+	default:
+		f, err := s.chosenFinding(ctx, view)
+		if err != nil {
+			return err
+		}
+		picture = s.drawRun(s.result.Program, f, view)
+	}
+	return s.writePicture(ctx, w, picture, format)
+}
+
+func (o Options) drawRun(program semantics.Info, f explore.Finding, view string) pictures.Picture {
+	if view == "waits" {
+		return pictures.Waits(program, f, o.MaxNodes)
+	}
+	return pictures.Trace(program, f, o.MaxNodes)
+}
+
+// chosenFinding returns the finding to draw: the one asked for, else the first
+// that suits the view, else just the run that `rmlcheck run` takes.
+func (s search) chosenFinding(ctx context.Context, view string) (explore.Finding, error) {
+	if s.Schedule != nil {
+		trace, err := explore.Replay(ctx, s.system, *s.Schedule, s.result.Options.Fuel)
+		return explore.Finding{Trace: trace}, err
+	}
+	drawable := pictures.Drawable(s.result)
+	if n := s.Finding; n > len(drawable) {
+		return explore.Finding{}, semantics.Usagef("there is no finding %d to draw: the search made %d", n, len(drawable))
+	} else if n > 0 {
+		return drawable[n-1], nil
+	}
+	suits := func(f explore.Finding) bool {
+		return view == "trace" || f.Kind == semantics.Deadlock || f.Kind == semantics.StuckReceive
+	}
+	if i := slices.IndexFunc(drawable, suits); i >= 0 {
+		return drawable[i], nil
+	}
+	ctx, stop := context.WithTimeout(ctx, samplePatience(s.result))
+	defer stop()
+	ctx, unguard := explore.GuardMemory(ctx, s.result.Options.MaxMemory)
+	defer unguard()
+	run := stepper.New(ctx, s.system, s.result.Options.Fuel)
+	run.Finish(sampleSteps)
+	sample := explore.Finding{Trace: run.Trace()}
+	if sample.Message = "one run"; len(run.Next()) > 0 {
+		sample.Message = "the start of one run"
+	}
+	if !s.result.Complete() {
+		sample.Message += "; the search is incomplete"
+	}
+	return sample, nil
+}
+
+// samplePatience is short after a search that was cut, as the user is waiting.
+func samplePatience(result *explore.Result) time.Duration {
+	if result.Complete() {
+		return time.Minute + 10*result.Elapsed
+	}
+	return 500 * time.Millisecond
+}
