@@ -7,13 +7,19 @@ SHA256  := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-.PHONY: build test lint install uninstall extras dist bench picture freeze clean
+.PHONY: build test differential lint install uninstall extras dist bench picture freeze clean
 
 build:
 	$(BUILD) -o bin/rmlcheck ./cmd/rmlcheck
 
 test:
 	$(GO) test ./...
+
+# Compares reduced with unreduced search on PROGRAMS generated programs under each scheduler.
+PROGRAMS ?= 50000
+SEED     ?= 0
+differential:
+	GOGC=1000 $(GO) test ./interp/rml ./specs -p 1 -v -failfast -timeout 0 -run '^TestReductionsKeep' -programs $(PROGRAMS) -first-seed $(SEED)
 
 lint:
 	$(GO) vet ./...

@@ -32,9 +32,10 @@ const (
 	referenceStates = 1500
 	referenceFuel   = 5000
 	engineStates    = 4000
+	quickStates     = 1500
 )
 
-var errTooLarge = errors.New("too large to compare")
+var errTooLarge = generate.ErrTooLarge
 
 func searchProgram(program *syntax.Program, scheduler string, options explore.Options) (*explore.Result, error) {
 	system, err := rml.New(context.Background(), program, rml.Options{Scheduler: scheduler})
@@ -81,7 +82,23 @@ func compareExplorers(program *syntax.Program, scheduler string) error {
 	if err = errors.Join(err, checkWitnesses(program, plain)); err != nil {
 		return fmt.Errorf("unreduced: %w", err)
 	}
-	options.NoReduce, options.MaxStates = false, 4*engineStates
+	return compareReduced(program, scheduler, plain)
+}
+
+// compareReductions is the quick part of compareExplorers: it trusts the unreduced search.
+func compareReductions(program *syntax.Program, scheduler string) error {
+	plain, err := searchProgram(program, scheduler, explore.Options{NoReduce: true, MaxStates: quickStates, Fuel: referenceFuel})
+	if err != nil {
+		return err
+	}
+	if !plain.Complete() {
+		return errTooLarge
+	}
+	return compareReduced(program, scheduler, plain)
+}
+
+func compareReduced(program *syntax.Program, scheduler string, plain *explore.Result) error {
+	options := explore.Options{MaxStates: 4 * engineStates, Fuel: referenceFuel}
 	reduced, err := searchProgram(program, scheduler, options)
 	if err != nil {
 		return err
@@ -259,6 +276,36 @@ func (compare comparison) onGenerated(t *testing.T, flavour func(uint64) string,
 func TestExplorersAgreeOnConcurrentPrograms(t *testing.T) {
 	t.Parallel()
 	comparison(compareExplorers).onGenerated(t, generate.Concurrent, *programCount, everyScheduler()...)
+}
+
+// One program in sixteen also goes to the reference, which is slow.
+func TestReductionsKeepFindingsAndOutputs(t *testing.T) {
+	for _, scheduler := range everyScheduler() {
+		t.Run(scheduler, func(t *testing.T) {
+			choose := func(seed uint64) comparison {
+				if seed%16 == 0 {
+					return compareExplorers
+				}
+				return compareReductions
+			}
+			tried, err := generate.Compare(*firstSeed, *programCount, func(seed uint64) error {
+				source := generate.Mixed(seed, scheduler)
+				if *programCount == 1 {
+					t.Logf("seed %d:\n%s", seed, source)
+				}
+				program, err := parseText(source)
+				if err != nil {
+					return err
+				}
+				return choose(seed).safely(program, scheduler)
+			})
+			if failure, ok := errors.AsType[*generate.Failure](err); ok {
+				choose(failure.Seed).require(t, fmt.Sprint("seed ", failure.Seed), generate.Mixed(failure.Seed, scheduler), scheduler)
+			}
+			require.NoError(t, err)
+			t.Logf("compared %d programs, from %d seeds", *programCount, tried)
+		})
+	}
 }
 
 func TestExplorersAgreeOnSequentialPrograms(t *testing.T) {

@@ -1,7 +1,8 @@
 // Package generate writes well-typed RML programs for tests. The same seed
 // always gives the same program.
 //
-// Concurrent programs aim at the traps of partial-order and symmetry reduction.
+// Concurrent programs and protocols aim at
+// the traps of partial-order and symmetry reduction.
 // Each switches on only a few features, because a program that does everything
 // conflicts with itself everywhere and leaves a reduction nothing to get wrong.
 // Most have a few dozen states, but some have infinitely many, or a step that
@@ -21,6 +22,14 @@ import (
 func Concurrent(seed uint64) string {
 	g := newGenerator(seed, nil)
 	return g.concurrent(4+g.pick(9), 3)
+}
+
+// Mixed returns a protocol for four seeds in five, and a concurrent program for the fifth.
+func Mixed(seed uint64, scheduler string) string {
+	if seed%5 == 4 {
+		return Concurrent(seed)
+	}
+	return Protocol(seed, scheduler)
 }
 
 // Tiny returns a concurrent program that is usually small enough to list its runs.
@@ -87,6 +96,7 @@ let apply (f : 'a -> 'b) (v : 'a) : 'b = f v
 let constant (v : 'a) (_ : 'b) : 'a = v
 let rec rotate (n : int) (a : 'a) (b : 'a) : 'a = if n = 0 then a else rotate (n - 1) b a
 let bind (p : 'a promise) (f : 'a -> 'b promise) : 'b promise = p >>= f
+let rec each (l : 'a list) (f : 'a -> unit) : unit = match l with | [] -> () | v :: rest -> f v; each rest f end
 let post (m : string) (h : handle) : unit = send m to h
 let listen (h : handle) : string promise = recv h
 let pause (_ : unit) : unit promise = let p : string promise = recv self in let q : unit promise = p >>= fun (_ : string) -> return () in send "t" to self; q
