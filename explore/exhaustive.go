@@ -49,6 +49,7 @@ type exhaustive struct {
 	results []bfs.Result // distinct
 	// lookedAt is the number of states when it last looked for something that grows.
 	lookedAt int
+	headroom []byte
 }
 
 func (j *job) newExhaustive(ctx context.Context) (*exhaustive, error) {
@@ -106,6 +107,9 @@ func (x *exhaustive) run() bool {
 		}
 		if s.Graph.Frontier() < pause {
 			continue
+		}
+		if x.headroom == nil {
+			x.headroom = memory.Headroom(x.MaxMemory)
 		}
 		// A Bounded search has done its own sampling.
 		for x.Strategy != Bounded && x.diver.Wave(x.ctx) {

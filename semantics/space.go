@@ -15,6 +15,8 @@ type Mode struct {
 	Reduce bool
 	// Fuel bounds the evaluation within one step; 0 means DefaultFuel.
 	Fuel int64
+	// FaultLimit, if not 0, leaves out the runs with that many faults or more.
+	FaultLimit int
 	Observation
 }
 
@@ -23,6 +25,8 @@ type Observation struct {
 	// Fair asks that fair endless runs be kept too: Successor.Actor is then
 	// the same for the whole life of an actor, and an edge is one actor's.
 	Fair bool
+	// FairTasks, with Fair, makes each task an actor of its own, if an actor can have several.
+	FairTasks bool
 	// Watch picks the Print, Send, Recv and Spawn events that claims observe.
 	// It may be nil, and must be safe for concurrent use. It must not depend
 	// on an event's Span, nor on an actor's Name unless that is in Named.
@@ -92,6 +96,7 @@ type Successor struct {
 	Site    uint32 // where it starts; for several steps, the least of their sites
 	End     uint32 // its changes end here in Expansion.Changes, and start where the last one's end
 	Outcome Outcome
+	Fault   bool // its Label has Faults
 }
 
 // A Change puts a value in a slot. One successor changes a slot at most once.
@@ -106,6 +111,8 @@ type Expansion struct {
 	Partial bool
 	// Violated lists the indexes of the invariants that are false in the state.
 	Violated []int
+	// Unbound lists those that have no value there, as their names are not yet bound.
+	Unbound []int
 	// Paused is set if the state lies within a step, at a choice, so that no
 	// invariant is checked in it.
 	Paused bool
@@ -113,7 +120,7 @@ type Expansion struct {
 
 // Reset empties the buffer.
 func (x *Expansion) Reset() {
-	x.Successors, x.Changes, x.Violated = x.Successors[:0], x.Changes[:0], x.Violated[:0]
+	x.Successors, x.Changes, x.Violated, x.Unbound = x.Successors[:0], x.Changes[:0], x.Violated[:0], x.Unbound[:0]
 	x.Partial, x.Paused = false, false
 }
 

@@ -54,6 +54,9 @@ func (g *Graph) Add(b *Batch, i int, maxStates int64) Room {
 	if furthest <= n || furthest == Unknown || s.leaves {
 		furthest = g.furthest(b, i)
 	}
+	if s.faulty {
+		furthest = n // see Ignored
+	}
 	if g.reach.add(n, furthest); furthest == n {
 		g.sccCandidates.add(n)
 	}

@@ -65,6 +65,7 @@ type Expanded struct {
 	Labelled, GoesBack, Partial bool
 
 	leaves             bool // an edge leads to no state
+	faulty             bool // it is Partial, and an edge is a fault
 	edgesEnd, freshEnd uint32
 	furthest           Node   // the latest target that was stored
 	lastFresh          uint32 // 1 + the last target that was not
@@ -142,8 +143,11 @@ func (e *Expander) Fill(b *Batch, stop func() bool) {
 		state := e.codec.Decode(e.parents[start:end])
 		x := e.expand(b, state, b.Scope)
 		summary := Expanded{edgesEnd: uint32(len(b.edges)), Partial: x.Partial}
-		if len(x.Successors) == 0 || len(x.Violated) > 0 {
+		if len(x.Successors) == 0 || len(x.Violated) > 0 && !x.Paused {
 			summary.Notable = &Notable{Violated: append([]int(nil), x.Violated...)}
+		}
+		if x.Partial {
+			summary.faulty = slices.ContainsFunc(x.Successors, func(s semantics.Successor) bool { return s.Fault })
 		}
 		if len(x.Successors) == 0 {
 			ending := e.Space.Judge(state)

@@ -20,6 +20,8 @@ type bottomFinder struct {
 	ctx context.Context
 	// exempt reports that no component that holds a state is of interest.
 	exempt func(n Node, edges []Edge) bool
+	// faultless leaves out the edges that are faults.
+	faultless bool
 
 	settled  nodeSet
 	path     []Node // the states of this walk
@@ -90,7 +92,7 @@ func (f *bottomFinder) walk(first, last Node) (component []Node, ok bool) {
 			}
 			f.todo = append(f.todo, task{next.to, true})
 			for _, e := range f.edges {
-				if e.To >= Unknown {
+				if e.To >= Unknown || f.faultless && e.Label != 0 && f.Label(e.Label).Faults > 0 {
 					continue
 				}
 				if e.To > last || e.To < first || f.settled.has(e.To-first) {
@@ -104,12 +106,13 @@ func (f *bottomFinder) walk(first, last Node) (component []Node, ok bool) {
 
 // Ignored returns a state of each bottom component, from first on, in which the
 // reduction left steps out everywhere. Such a component would put them off forever.
+// That a fault could leave it is no help to the runs that have none.
 func (g *Graph) Ignored(ctx context.Context, first Node) []Node {
 	if len(g.partial) == 0 {
 		return nil
 	}
 	var nodes []Node
-	f := bottomFinder{Graph: g, ctx: ctx, exempt: func(n Node, _ []Edge) bool { return !g.partial.has(n) }}
+	f := bottomFinder{Graph: g, ctx: ctx, faultless: true, exempt: func(n Node, _ []Edge) bool { return !g.partial.has(n) }}
 	f.each(first, func(component []Node) { nodes = append(nodes, slices.Min(component)) })
 	slices.Reverse(nodes)
 	return nodes

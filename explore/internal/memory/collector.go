@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -40,4 +41,16 @@ func (c *collectorLimit) apply() {
 		limit = min(limit, l)
 	}
 	debug.SetMemoryLimit(limit)
+}
+
+// Headroom returns a block to hold while a search lasts. The collector runs each time
+// the heap has doubled, which with a small heap is all the time; the block counts as
+// heap, but is never touched, so the system gives it no memory. It is empty if the
+// limit, of which 0 is the default, is too low to spare that.
+func Headroom(limit int64) []byte {
+	const size = 12 << 20
+	if limit != 0 && limit < 32*size || runtime.GOARCH == "wasm" {
+		return []byte{}
+	}
+	return make([]byte, size)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // maxCached is the size at which a Codec forgets the codes that it has looked up.
-const maxCached = 1 << 19
+const maxCached = 1 << 16
 
 // A Codec stands at one state, moves to others by their keys, and makes the keys
 // of their successors. Both cost only as much as the states differ. It serves one
@@ -80,7 +80,8 @@ func (c *Codec) learn(slot, value uint32) (code uint32) {
 	if value != 0 {
 		code = l.code(slot, value)
 		if c.cache.count >= maxCached {
-			c.cache = codeTable{}
+			clear(c.cache.entries)
+			c.cache.count = 0
 		}
 		c.cache.put(slot, value, code)
 	}

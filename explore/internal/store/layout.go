@@ -80,7 +80,7 @@ func (t *codeTable) get(slot, value uint32) uint32 {
 }
 
 func (t *codeTable) put(slot, value, code uint32) {
-	if 3*t.count >= len(t.entries) {
+	if 8*t.count >= 5*len(t.entries) {
 		old := t.entries
 		if old == nil {
 			t.shift = 64 - 6

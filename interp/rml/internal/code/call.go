@@ -11,7 +11,9 @@ func (c *compiler) apply(span parse.Span, callee syntax.Expr, args []syntax.Expr
 	var known *Function
 	if name, ok := callee.(*syntax.Var); ok {
 		v := c.use(name)
-		known = v.function
+		if known = v.function; v.recursion != nil {
+			v.recursion.calls(c, args)
+		}
 		if v.owner == nil && known == nil && len(args) == 1 {
 			if k := c.program.Constants[v.register]; k.Literal == nil {
 				c.compute(span, Native, dest, c.operand(args[0]), int32(k.Builtin))
@@ -72,7 +74,13 @@ func (c *compiler) bind(span parse.Span, promise, callback syntax.Expr, loads sy
 	var body *Function
 	if fun, ok := callback.(*syntax.Fun); ok {
 		register := c.current.reserve(1)
+		if isUnary(promise, "recv") {
+			c.receives++
+		}
 		v := c.function(fun, "", false)
+		if isUnary(promise, "recv") {
+			c.receives--
+		}
 		c.load(fun.Span, v, register)
 		body = v.function
 	} else {
@@ -86,6 +94,52 @@ func (c *compiler) bind(span parse.Span, promise, callback syntax.Expr, loads sy
 	if body == nil || !c.program.Sound {
 		c.current.sites[at].Stub = c.stub(span)
 	}
-	c.current.sites[at].loads, c.current.sites[at].callee = loads, body
+	site := c.current.sites[at]
+	site.loads, site.callee, site.resolved = loads, body, isUnary(promise, "return")
+	if body != nil {
+		body.callers = append(body.callers, c.current.function)
+	}
 	c.deliver(span, window, dest)
+}
+
+func isUnary(e syntax.Expr, op syntax.Op) bool {
+	unary, ok := e.(*syntax.Unary)
+	return ok && unary.Op == op
+}
+
+// A recursion follows the uses that a recursive function makes of its own name,
+// to tell whether it can go on forever without receiving a message.
+type recursion struct {
+	function *Function
+	// receives is the number of awaits on a receive around its definition.
+	receives int
+	// loose counts the uses that are not calls which end for one of the two reasons.
+	loose int
+	// descends has a bit for each parameter of which every such call passes a tail.
+	descends uint64
+}
+
+// calls notes a call. Its callee is then looked up again, which counts as a use.
+func (r *recursion) calls(c *compiler, args []syntax.Expr) {
+	if len(args) < int(r.function.Arity) {
+		return
+	}
+	if r.loose -= 2; c.receives > r.receives {
+		return
+	}
+	var shorter uint64
+	for i, arg := range args[:min(int(r.function.Arity), 64)] {
+		if name, ok := arg.(*syntax.Var); ok {
+			if v := c.scope.lookup(name.Name); v.tailOf == (parameter{r.function, int32(i + 1)}) {
+				shorter |= 1 << i
+			}
+		}
+	}
+	r.descends &= shorter
+}
+
+// A parameter is a function's register that holds one.
+type parameter struct {
+	function *Function
+	register int32
 }

@@ -32,6 +32,7 @@ type compiler struct {
 	emptyList  int32
 	depth      int
 	captured   int
+	receives   int // the awaits on a receive whose bodies are being compiled
 }
 
 // Compile translates a checked program. It fails at a limit, or when ctx ends.
@@ -197,13 +198,15 @@ func (c *compiler) function(fun *syntax.Fun, name string, recursive bool) *varia
 	f := &Function{Name: name, Definition: c.definition, Arity: int32(len(params))}
 	outer, mark := c.current, c.scope.mark()
 	c.begin(f)
+	own := &recursion{function: f, receives: c.receives, descends: ^uint64(0)}
 	if recursive {
-		c.scope.bind(name, &variable{owner: c.current, function: f})
+		c.scope.bind(name, &variable{owner: c.current, function: f, recursion: own})
 	}
 	for i, param := range params {
 		c.insist(param, int32(i+1))
 	}
 	c.expr(body, tail)
+	f.unbounded = own.loose > 0 || own.descends == 0
 	captures := c.current.finish(c.program)
 	c.current = outer
 	c.scope.unwind(mark)

@@ -71,6 +71,9 @@ func keyword(span parse.Span, word string) parse.Span {
 // use looks a name up.
 func (c *compiler) use(name *syntax.Var) *variable {
 	v := c.scope.lookup(name.Name)
+	if v.recursion != nil {
+		v.recursion.loose++
+	}
 	if v.function != nil {
 		c.current.function.mentions = append(c.current.function.mentions, v.function)
 	}
@@ -180,7 +183,10 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 	case ">>=":
 		c.bind(e.OpSpan, e.Left, e.Right, e.Loads, dest)
 	case ":=":
-		c.emit(e.OpSpan, Assign, 0, c.operand(e.Left), c.operand(e.Right))
+		at := c.emit(e.OpSpan, Assign, 0, c.operand(e.Left), c.operand(e.Right))
+		if flag, ok := e.Right.(*syntax.Bool); ok {
+			c.current.sites[at].writes = Setting(flag.Value)
+		}
 		c.give(e.Span, c.unit, dest)
 	case "send":
 		at := c.emit(e.Span, Send, 0, c.operand(e.Left), c.operand(e.Right))

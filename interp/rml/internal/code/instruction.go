@@ -69,6 +69,7 @@ const (
 	TailBind // the same, in place of this frame
 	Check    // fail unless A is a promise
 	Watch    // invariant C is the function B from now on
+	Cover    // region C has been entered; see cover.go
 	Trace    // A = what probe C gives for B; see probe.go
 )
 
@@ -127,10 +128,15 @@ type Function struct {
 	Entry      int32
 	end        int32
 
-	callers  []*Function // those that call it by name
+	callers  []*Function // those that call it by name, or have it as the body of an await
 	mentions []*Function // those that it names
-	awaits   bool        // a call of it may run an await before it returns
-	entry    usages
+	// Before a call of it returns, it may await a pending promise; call an unknown
+	// function; end a step.
+	pends, applies, yields bool
+	// unbounded is set if it recurses, and not only down a list or after a receive.
+	unbounded bool
+	entry     usages
+	usage     Usage // of its closures
 }
 
 // A Site is what is known of the source of one instruction.
@@ -148,10 +154,12 @@ type Site struct {
 	// For a Send, it is the Deliver that a delayed message waits at.
 	Stub int32
 	// Idle marks a Recv at which waiting forever is intended.
-	Idle   bool
-	loads  syntax.Holds
-	sends  Actions
-	callee *Function // of a call, or the body of an await, if it is known
+	Idle     bool
+	loads    syntax.Holds
+	sends    Actions
+	writes   Usage     // of an Assign of a constant bool
+	resolved bool      // a Bind awaits "return e"
+	callee   *Function // of a call, or the body of an await, if it is known
 }
 
 // CheckOffset is the distance from a Site's Stub to the return point that
@@ -175,9 +183,11 @@ type Program struct {
 
 	analysed sync.Once
 	actions  []Actions
-	obtained []Usage
-	usages   sync.Map // from livePoint to []Usage
-	live     liveCache
+	// storedActions are those of any function that a ref or a promise can hold.
+	storedActions Actions
+	obtained      []Usage
+	usages        sync.Map // from livePoint to []Usage
+	live          liveCache
 }
 
 // A role says what an instruction does with one of its operands.
@@ -199,7 +209,7 @@ func (op Op) roles() [3]role {
 		return [3]role{written}
 	case Move, AddSmall, Negate, Not, Native, NewRef, Deref, Resolved, Recv, Trace:
 		return [3]role{written, read}
-	case Jump:
+	case Jump, Cover:
 		return [3]role{}
 	case JumpIfNot, MatchConst, Fail, Return, Check:
 		return [3]role{read}

@@ -2,12 +2,12 @@ package code
 
 import (
 	"slices"
-	"sync"
+	"sync/atomic"
 )
 
+// A liveCache has two entries for each instruction, by livePoint.
 type liveCache struct {
-	mutex sync.Mutex
-	known map[livePoint][]int32
+	known atomic.Pointer[[]atomic.Pointer[[]int32]]
 }
 
 type livePoint struct {
@@ -19,17 +19,20 @@ type livePoint struct {
 // use. If the frame waits for a call to return there, the register that will
 // get the result is left out.
 func (p *Program) Live(pc int32, returning bool) []int32 {
-	p.live.mutex.Lock()
-	defer p.live.mutex.Unlock()
-	point := livePoint{pc, returning}
-	live, ok := p.live.known[point]
-	if !ok {
-		if p.live.known == nil {
-			p.live.known = map[livePoint][]int32{}
-		}
-		live = p.scanLive(point)
-		p.live.known[point] = live
+	known := p.live.known.Load()
+	if known == nil || len(*known) < 2*len(p.Code) { // a top level's code grows
+		known = new(make([]atomic.Pointer[[]int32], 2*len(p.Code)))
+		p.live.known.Store(known)
 	}
+	entry := &(*known)[2*pc]
+	if returning {
+		entry = &(*known)[2*pc+1]
+	}
+	if live := entry.Load(); live != nil {
+		return *live
+	}
+	live := p.scanLive(livePoint{pc, returning})
+	entry.Store(&live)
 	return live
 }
 

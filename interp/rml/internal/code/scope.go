@@ -6,6 +6,10 @@ type variable struct {
 	register int32    // or the index of the constant
 	function *Function
 	topLevel bool
+	// recursion is set for a function within its own body, and tailOf for a proper
+	// tail of a list that is a parameter.
+	recursion *recursion
+	tailOf    parameter
 }
 
 // A scope maps names to variables, and can be wound back.

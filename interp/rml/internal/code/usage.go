@@ -8,10 +8,12 @@ package code
 // lists. It does not follow a value into a ref or a promise, since the code that
 // takes it out again counts as holding any value of that type.
 
-import "maps"
+import (
+	"maps"
+)
 
 // A Usage is a set of things that may be done with a ref or a handle.
-type Usage uint8
+type Usage uint16
 
 // The usages. Their order is that of the wild Actions.
 const (
@@ -19,10 +21,34 @@ const (
 	Written
 	SentTo
 	ReceivedFrom
+	// SetTrue and SetFalse write that constant, and Written anything else.
+	SetTrue
+	SetFalse
+	// Passed gives it to an unknown function, which may do what its holder Takes.
+	Passed
+
+	// The rest are for functions, and matter only within the analysis. One that is
+	// applied may be called by code that does not know it; one that is stored may
+	// be put into a ref or a promise, or be part of one that is.
+	applied
+	stored
 	returned
 
-	anyUsage = returned - 1
+	// AnyWrite is every way to write a ref.
+	AnyWrite  = Written | SetTrue | SetFalse
+	leafUsage = applied - 1
+	anyUsage  = returned - 1
+	// keptUsage is that of a value put into a ref or a promise.
+	keptUsage = applied | stored
 )
+
+// Setting returns the usage that writes a constant.
+func Setting(value bool) Usage {
+	if value {
+		return SetTrue
+	}
+	return SetFalse
+}
 
 // closed returns the usage of a value whose function has an unknown caller.
 func (u Usage) closed() Usage {
@@ -50,7 +76,7 @@ func (u usages) take(register int32) Usage {
 
 // Usage returns what a function may do with one of its parameters, counted from
 // 1, or with the captured variables that follow them.
-func (f *Function) Usage(register int) Usage { return f.entry[int32(register)].closed() }
+func (f *Function) Usage(register int) Usage { return f.entry[int32(register)].closed() & leafUsage }
 
 // Usages returns what a frame at pc may do with each of its Live registers.
 func (p *Program) Usages(pc int32, returning bool) []Usage {
@@ -61,21 +87,27 @@ func (p *Program) Usages(pc int32, returning bool) []Usage {
 	all := p.flow(pc, func(int32, Usage) {})
 	var result []Usage
 	for _, register := range p.Live(pc, returning) {
-		result = append(result, all[register].closed())
+		result = append(result, all[register].closed()&leafUsage)
 	}
 	p.usages.Store(point, result)
 	return result
 }
 
 // findUsages fills Function.entry, and returns by instruction the usage of what
-// a Deref, a Bind or a Self obtains.
+// a Deref, a Bind, a Self, a Const or a Closure obtains.
 func (p *Program) findUsages() []Usage {
 	obtained := make([]Usage, len(p.Code))
 	for changed := true; changed; {
 		changed = false
 		for _, f := range p.Functions {
-			entry := p.flow(f.Entry, func(pc int32, usage Usage) { obtained[pc] = usage.closed() })
-			changed = changed || !maps.Equal(entry, f.entry)
+			entry := p.flow(f.Entry, func(pc int32, usage Usage) {
+				obtained[pc] = usage.closed()
+				if made := p.made(p.Code[pc]); made != nil && obtained[pc]&^made.usage != 0 {
+					made.usage, changed = made.usage|obtained[pc], true
+				}
+			})
+			changed = changed || !maps.Equal(entry, f.entry) || entry[0].closed()&^f.usage != 0
+			f.usage |= entry[0].closed()
 			f.entry = entry
 		}
 	}
@@ -128,11 +160,18 @@ func (p *Program) transfer(u usages, pc int32, obtain func(pc int32, usage Usage
 	case Closure:
 		f := p.Functions[in.B]
 		for i, register := range p.Captures[in.C] {
-			u.add(register, f.Usage(int(f.Arity)+1+i))
+			u.add(register, f.entry[f.Arity+1+int32(i)].closed()|f.usage&stored)
 		}
+		obtain(pc, result)
+	case NewRef, Resolved:
+		u.add(in.B, keptUsage)
 	case Partial, Call, TailCall:
 		switch in.Op {
 		case Partial:
+			// It is applied later, and holds its arguments till then.
+			for i := range in.B + 1 {
+				u.add(in.A+i, applied|result.closed()&stored)
+			}
 			result = anyUsage
 		case TailCall:
 			result = returned
@@ -143,18 +182,24 @@ func (p *Program) transfer(u usages, pc int32, obtain func(pc int32, usage Usage
 			}
 		}
 	case Apply, TailApply:
-		u.add(in.A+1, anyUsage)
+		if in.Op == TailApply {
+			result = returned
+		}
+		// The result may be a partial application, which holds the function.
+		u.add(in.A, applied|result.closed()&stored)
+		u.add(in.A+1, Passed|keptUsage|result)
 	case Spawn:
 		u.add(in.C, anyUsage)
 	case Return:
 		u.add(in.A, returned)
-	case Self:
+	case Self, Const:
 		obtain(pc, result)
 	case Deref:
 		obtain(pc, result)
 		u.add(in.B, Read)
 	case Assign:
-		u.add(in.B, Written)
+		u.add(in.B, p.Writes(pc))
+		u.add(in.C, keptUsage)
 	case Native:
 		if Builtin(in.C) == Choose {
 			u.add(in.B, result)
@@ -165,9 +210,10 @@ func (p *Program) transfer(u usages, pc int32, obtain func(pc int32, usage Usage
 		u.add(in.B, ReceivedFrom)
 	case Bind, TailBind:
 		if callee == nil {
-			obtain(pc, anyUsage)
+			obtain(pc, Passed|keptUsage)
+			u.add(in.A+1, applied)
 		} else {
-			obtain(pc, callee.Usage(1))
+			obtain(pc, callee.entry[1])
 		}
 	}
 }

@@ -40,6 +40,7 @@ func (w *world) native(f code.Builtin, arg term.Value, pc int32) (term.Value, st
 }
 
 func (w *world) print(v term.Value, newline bool, pc int32) state {
+	w.frozen.act()
 	start := len(w.output)
 	var fits bool
 	if w.output, fits = term.Format(w.output, v, start+maxString); !fits {

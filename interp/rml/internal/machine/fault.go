@@ -91,6 +91,7 @@ func (w *world) hasCrashed(r *robot) bool {
 
 // send is a send that may meet a fault. Its first outcome is that it meets none.
 func (w *world) send(t *task, to *robot, message term.Value, pc int32) state {
+	w.frozen.act()
 	l := link{t.robot, to}
 	var possible []Fault
 	if w.Faults.Any() && w.Faults.afflict(l.from.actor()) {

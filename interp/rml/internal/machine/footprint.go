@@ -1,12 +1,15 @@
 package machine
 
-import "rmlcheck/interp/rml/internal/term"
+import (
+	"rmlcheck/interp/rml/internal/code"
+	"rmlcheck/interp/rml/internal/term"
+)
 
 // A Footprint is what one step did that a step of another task could notice or
 // change. It leaves out the refs, promises and robots that the step made.
 type Footprint struct {
-	Reads, Writes []*term.Place // refs
-	Prints        bool
+	Refs   []Access
+	Prints bool
 	// The channels on which it sent, and those on which the message had to queue.
 	Sends, Queues []*term.Place
 	// The channels on which it received, and those on which it had to wait.
@@ -18,6 +21,33 @@ type Footprint struct {
 	Observes bool
 	// Settles is set if it resolved or merged a promise that some value mentions.
 	Settles bool
+
+	// After such an await, it read the LateReads. ActsLate is set if it then did more
+	// than that, compute, await, and receive once on a channel.
+	LateReads []*term.Place
+	ActsLate  bool
+}
+
+// An Access is a ref that a step used, and the uses by others that conflict with that.
+type Access struct {
+	Ref    *term.Place
+	Rivals code.Usage
+}
+
+// rivalsOf returns the uses that do not commute with what a step did to a ref.
+// Writing the value that is there changes nothing for a reader, and two writes of
+// one constant commute.
+func rivalsOf(cell *ref) code.Usage {
+	rivals := code.AnyWrite
+	if cell.content != cell.before || !cell.loaded {
+		if rivals |= code.Read; cell.read {
+			return rivals
+		}
+	}
+	if cell.content.Is(term.KindBool) {
+		rivals &^= code.Setting(cell.content.O == term.True)
+	}
+	return rivals
 }
 
 // A channelUse is a set of things that a step did to a channel.
@@ -36,16 +66,37 @@ func (f *thawed) use(c *channel, use channelUse) {
 	}
 	for i := len(f.channels) - 1; i >= 0; i-- {
 		if f.channels[i].channel == c {
+			if use&f.channels[i].uses&usedRecv != 0 {
+				f.act()
+			}
 			f.channels[i].uses |= use
 			return
 		}
 	}
 }
 
-func (f *thawed) await(p *promise, observes bool) {
-	if f == nil {
-		return
+// act notes that the step does what cannot be moved past other tasks' steps.
+func (f *thawed) act() {
+	if f != nil && f.footprint.Observes {
+		f.footprint.ActsLate = true
 	}
+}
+
+func (f *thawed) noteRead(cell *ref) {
+	switch {
+	case f == nil || !f.footprint.Observes:
+	case cell.place == nil:
+		f.act()
+	case len(f.footprint.LateReads) < maxLateReads:
+		f.footprint.LateReads = append(f.footprint.LateReads, cell.place)
+	default:
+		f.act()
+	}
+}
+
+const maxLateReads = 256
+
+func (f *thawed) await(p *promise, observes bool) {
 	f.footprint.Observes = f.footprint.Observes || observes
 	if p.place != nil {
 		f.footprint.Awaits = append(f.footprint.Awaits, p.place)
@@ -67,8 +118,10 @@ func (f *thawed) completeFootprint() {
 		}
 	}
 	for _, cell := range f.refs {
-		add(&f.footprint.Reads, cell.read && !cell.written, cell.place)
-		add(&f.footprint.Writes, cell.written, cell.place)
+		if !cell.loaded && cell.content.Is(term.KindBool) {
+			cell.before, cell.loaded = f.source.Content(cell.place), true
+		}
+		f.footprint.Refs = append(f.footprint.Refs, Access{cell.place, rivalsOf(cell)})
 	}
 	for _, c := range f.channels {
 		if c.from.place != nil && c.to.place != nil {

@@ -40,19 +40,21 @@ func (s *Stepper) pulse(work int) {
 
 func (s *Stepper) freeze(effect *Effect, actor *robot) {
 	w, f := &s.world, &s.thawed
-	tasks := make([]*term.Object, len(w.ready))
-	for i, t := range w.ready {
-		tasks[i] = s.taskObject(t)
+	s.pieces = s.pieces[:0]
+	for _, t := range w.ready {
+		s.pieces = append(s.pieces, s.taskObject(t))
 	}
-	queues := make([]*term.Object, len(f.channels))
-	for i, c := range f.channels {
-		queues[i] = queueObject(c.channel)
+	for _, c := range f.channels {
+		s.pieces = append(s.pieces, queueObject(c.channel))
 	}
+	tasks, queues := s.pieces[:len(w.ready)], s.pieces[len(w.ready):]
 	s.writeCells(effect)
 
-	roots := slices.Concat(tasks, queues)
-	for _, put := range slices.Concat(effect.Writes, effect.Replaced) {
-		roots = append(roots, put.Object)
+	roots := append(s.roots[:0], s.pieces...)
+	for _, puts := range [...][]Put{effect.Writes, effect.Replaced} {
+		for _, put := range puts {
+			roots = append(roots, put.Object)
+		}
 	}
 	names := namer{Stepper: s, actor: actor.place, effect: effect}
 	names.cells(s.survivors(roots))
@@ -72,7 +74,9 @@ func (s *Stepper) freeze(effect *Effect, actor *robot) {
 	}
 	for _, puts := range [...][]Put{effect.Tasks, effect.Writes, effect.Replaced} {
 		for i := range puts {
-			puts[i].Object = s.rebuilder.Rebuild(puts[i].Object)
+			if !puts[i].IsNumber() {
+				puts[i].Object = s.rebuilder.Rebuild(puts[i].Object)
+			}
 		}
 	}
 	effect.keepResolvedInPlace()
@@ -83,7 +87,7 @@ func (s *Stepper) writeCells(effect *Effect) {
 	f := &s.thawed
 	for _, cell := range f.refs {
 		if cell.written {
-			effect.Writes = append(effect.Writes, Put{cell.place, term.New(term.KindCell, 0, cell.content)})
+			effect.Writes = append(effect.Writes, Put{cell.place, term.One(term.KindCell, cell.content)})
 		}
 	}
 	for _, p := range f.promises {
@@ -168,37 +172,42 @@ func waitersObject(p *promise) *term.Object {
 func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
 	var refs []*ref
 	var promises []*promise
-	seen, mentioned := map[any]bool{}, map[*promise]bool{}
-	first := func(key any) bool {
-		defer func() { seen[key] = true }()
-		return !seen[key]
-	}
-	for len(roots) > 0 {
+	var seen map[*term.Object]bool
+	for visits := 0; len(roots) > 0; visits++ {
 		s.pulse(1)
 		o := roots[len(roots)-1]
-		roots = roots[:len(roots)-1]
-		if o == nil || o.Info != nil || o.Kind < term.KindTarget && !first(o) {
+		if roots = roots[:len(roots)-1]; o == nil || o.Info != nil || seen[o] {
 			continue
+		}
+		// Values can share their parts, which matters only once there are many.
+		if seen == nil && visits > term.FewObjects {
+			seen = map[*term.Object]bool{}
+		}
+		if seen != nil && o.Kind < term.KindTarget {
+			seen[o] = true
 		}
 		for _, item := range o.Items {
 			roots = append(roots, item.O)
 		}
 		switch record := o.Extra.(type) {
 		case *ref:
-			refs, roots = append(refs, record), append(roots, record.content.O)
+			if !record.met {
+				record.met, refs, roots = true, append(refs, record), append(roots, record.content.O)
+			}
 		case *promise:
 			p := record.find()
 			if p.place != nil {
 				continue
 			}
-			if o.Kind == term.KindPromise && !p.resolved && !mentioned[p] {
-				mentioned[p], promises = true, append(promises, p)
+			if o.Kind == term.KindPromise && !p.resolved && !p.mentioned {
+				p.mentioned, promises = true, append(promises, p)
 			}
-			if first(p) {
-				roots = append(roots, p.value.O, waitersObject(p))
+			if !p.met {
+				p.met, roots = true, append(roots, p.value.O, waitersObject(p))
 			}
 		}
 	}
+	s.roots = roots
 	slices.SortFunc(refs, func(a, b *ref) int { return cmp.Compare(a.age, b.age) })
 	slices.SortFunc(promises, func(a, b *promise) int { return cmp.Compare(a.age, b.age) })
 	return refs, promises

@@ -58,14 +58,17 @@ func (w *world) newRef(content term.Value, pc int32) term.Value {
 
 func (w *world) read(cell *ref, pc int32) term.Value {
 	if cell.place != nil && !cell.read && !cell.written {
-		cell.content, cell.read = w.frozen.source.Load(cell.place).Items[0], true
+		cell.before, cell.loaded = w.frozen.source.Content(cell.place), true
+		cell.content, cell.read = cell.before, true
 	}
+	w.frozen.noteRead(cell)
 	w.recordAccess(semantics.Read, cell, pc)
 	return cell.content
 }
 
 func (w *world) write(cell *ref, content term.Value, pc int32) {
 	cell.content, cell.written = content, true
+	w.frozen.act()
 	w.recordAccess(semantics.Write, cell, pc)
 }
 
@@ -76,6 +79,7 @@ func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, st
 	}
 	child := &task{robot: w.newRobot(parent.robot, w.roleOf(f.O, pc)), age: w.tick(), stamp: parent.stamp.split()}
 	child.robot.work++
+	w.frozen.act()
 	if closure, _ := w.saturated(f); closure == nil && !f.Is(term.KindBuiltin) {
 		child.robot.shortSpawn = w.Program.Sites[pc]
 	}
@@ -118,7 +122,7 @@ func (w *world) recv(l link, pc int32) (term.Value, state) {
 		next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: text.Text(), pc: pc})
 		return term.Of(term.New(term.KindResolved, 0, term.Of(text))), next
 	}
-	p := &promise{pc: pc, age: w.tick()}
+	p := &promise{pc: pc, age: w.tick(), from: l.from}
 	c.entries = append(c.entries, entry{promise: p, pc: pc})
 	l.to.work++
 	w.frozen.use(c, usedWait)
@@ -157,7 +161,9 @@ func (w *world) bind(t *task, in code.Instruction, pc int32) state {
 	if pending == nil {
 		return w.offer(w.prepareBody(t, body, value, pc))
 	}
-	w.frozen.await(pending, t.isNested() || w.Scheduler == Atomic || !w.Program.Sound)
+	if w.frozen != nil {
+		w.frozen.await(pending, w.Scheduler == Atomic || !w.Program.Sound || w.isNested(t))
+	}
 	c := &callback{robot: t.robot, function: body, on: pending, pc: pc, age: w.tick(), stamp: t.stamp.split()}
 	c.result = &promise{pc: pc, age: c.age}
 	pending.callbacks = append(pending.callbacks, c)

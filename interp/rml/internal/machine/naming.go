@@ -98,7 +98,11 @@ func (n *namer) cells(refs []*ref, promises []*promise) {
 		n.effect.Writes = append(n.effect.Writes, Put{cell.place, term.New(term.KindCell, 0, cell.content)})
 	}
 	for _, p := range promises {
-		p.place = n.place(term.Address{Kind: term.PromisePlace, A: n.actor, Site: p.pc})
+		address := term.Address{Kind: term.PromisePlace, A: n.actor, Site: p.pc}
+		if p.from != nil {
+			address.B = p.from.place
+		}
+		p.place = n.place(address)
 		n.effect.Writes = append(n.effect.Writes, Put{p.place, waitersObject(p)})
 	}
 }

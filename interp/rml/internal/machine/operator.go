@@ -19,12 +19,7 @@ func (w *world) operate(in code.Instruction, r []term.Value, pc int32) state {
 	case code.Cons:
 		r[in.A] = term.Two(term.KindCons, r[in.B], r[in.C])
 	case code.Closure:
-		captures := w.Program.Captures[in.C]
-		items := make([]term.Value, len(captures))
-		for i, register := range captures {
-			items[i] = r[register]
-		}
-		r[in.A] = term.Of(term.New(term.KindClosure, in.B, items...))
+		r[in.A] = closureOf(w.Program, in, r)
 	case code.Partial:
 		r[in.A] = term.Of(term.New(term.KindPartial, 0, slices.Clone(r[in.A:in.A+in.B+1])...))
 	case code.Resolved:
@@ -57,6 +52,15 @@ func (w *world) operate(in code.Instruction, r []term.Value, pc int32) state {
 		return w.arithmetic(in, r, pc)
 	}
 	return running
+}
+
+func closureOf(program *code.Program, in code.Instruction, r []term.Value) term.Value {
+	captures := program.Captures[in.C]
+	items := make([]term.Value, len(captures))
+	for i, register := range captures {
+		items[i] = r[register]
+	}
+	return term.Of(term.New(term.KindClosure, in.B, items...))
 }
 
 // arithmetic divides and negates. Any other operation gets here only with an

@@ -12,12 +12,14 @@ type Stepper struct {
 	// Describes asks for the Events of each Effect.
 	Describes bool
 
-	world     world
-	thawed    thawed
-	naming    Naming
-	rebuilder term.Rebuilder
-	stack     []term.Value // reused from step to step
-	unchecked int          // work of the present freezing since it looked at its context
+	world         world
+	thawed        thawed
+	naming        Naming
+	rebuilder     term.Rebuilder
+	stack         []term.Value   // reused from step to step
+	pieces, roots []*term.Object // likewise
+	effect        Effect
+	unchecked     int // work of the present freezing since it looked at its context
 }
 
 // An Effect is all that a step does, apart from removing its own task.
@@ -54,9 +56,12 @@ type Put struct {
 	Object *term.Object
 }
 
+// IsNumber reports whether it puts an int into a ref. Its Object is then not frozen.
+func (p Put) IsNumber() bool { return p.Place.Kind == term.RefPlace && p.Object.Items[0].O == nil }
+
 // NewStepper returns a stepper that freezes into the table.
 func (m *Machine) NewStepper(ctx context.Context, table *term.Table, naming Naming) *Stepper {
-	s := &Stepper{naming: naming, thawed: thawed{table: table}}
+	s := &Stepper{naming: naming, thawed: thawed{table: table, links: map[[2]*term.Place]*term.Place{}}}
 	s.world = world{Machine: m, ctx: ctx, frozen: &s.thawed}
 	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn, Pulse: s.pulse}
 	return s
@@ -65,11 +70,14 @@ func (m *Machine) NewStepper(ctx context.Context, table *term.Table, naming Nami
 // reset empties the world.
 func (s *Stepper) reset(source Source, footprint *Footprint) {
 	w, f := &s.world, &s.thawed
-	if f.records == nil || len(f.records)+len(w.channels) > 64 {
-		f.records, w.channels = map[*term.Place]any{}, map[link]*channel{}
+	if w.channels == nil || len(w.channels) > 64 {
+		w.channels = map[link]*channel{}
 	}
-	clear(f.records)
 	clear(w.channels)
+	for _, slot := range f.recorded {
+		f.records[slot] = nil
+	}
+	f.recorded = f.recorded[:0]
 	f.source, f.footprint = source, footprint
 	f.refs, f.promises, f.channels, f.watches = f.refs[:0], f.promises[:0], f.channels[:0], nil
 	w.ready, w.callbacks, w.faults = w.ready[:0], nil, [faultKinds]faultCount{}
@@ -88,9 +96,13 @@ func (s *Stepper) Main(stamped bool) *term.Object {
 	return s.rebuilder.Rebuild(s.taskObject(t))
 }
 
-// Step takes one step of a task of the robot at a place.
+// Step takes one step of a task of the robot at a place. The lists of Puts and the
+// Footprint last until the next one.
 func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel int64) *Effect {
-	effect := &Effect{}
+	effect, old := &s.effect, &s.effect.Footprint
+	*effect = Effect{Writes: effect.Writes[:0], Tasks: effect.Tasks[:0], Loaded: effect.Loaded[:0], Footprint: Footprint{
+		Refs: old.Refs[:0], Sends: old.Sends[:0], Queues: old.Queues[:0], Receives: old.Receives[:0], Waits: old.Waits[:0],
+	}}
 	s.reset(source, &effect.Footprint)
 	w := &s.world
 	w.fuel = fuel

@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 )
@@ -61,8 +63,15 @@ func (t *task) abandonCall() {
 	}
 }
 
-// isNested reports whether any work follows the running frame.
-func (t *task) isNested() bool { return len(t.callers) > 0 || t.rest != nil }
+// isNested reports whether any work follows the running frame, but for awaiting its result.
+func (w *world) isNested(t *task) bool {
+	for _, caller := range slices.Backward(t.callers) {
+		if !w.Program.Transparent(caller.pc) {
+			return true
+		}
+	}
+	return t.rest != nil && t.rest.Info.Actions&code.WorkAfter != 0
+}
 
 // leave returns v from the running frame, or ends the task.
 func (w *world) leave(t *task, v term.Value) state {

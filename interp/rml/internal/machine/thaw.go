@@ -7,6 +7,8 @@ import "rmlcheck/interp/rml/internal/term"
 type Source interface {
 	// Load returns what a place holds, or nil.
 	Load(place *term.Place) *term.Object
+	// Content returns what a ref holds.
+	Content(ref *term.Place) term.Value
 	// Free returns the index of an empty place in a family, passing over
 	// the first skip of them.
 	Free(family *term.Family, skip int) int
@@ -21,10 +23,13 @@ type thawed struct {
 	source Source
 
 	// The records that stand for places, each listed in order of first use.
-	records  map[*term.Place]any
+	records  []any // by slot
+	recorded []uint32
 	refs     []*ref
 	promises []*promise
 	channels []*thawedChannel
+
+	links map[[2]*term.Place]*term.Place // the places of channels, kept from step to step
 
 	watches   []watched
 	footprint *Footprint
@@ -42,15 +47,26 @@ type watched struct {
 	task  *task
 }
 
+// record returns where the record of a place is kept.
+func (f *thawed) record(place *term.Place) *any {
+	for int(place.Slot) >= len(f.records) {
+		f.records = append(f.records, nil)
+	}
+	if f.records[place.Slot] == nil {
+		f.recorded = append(f.recorded, place.Slot)
+	}
+	return &f.records[place.Slot]
+}
+
 func (w *world) robotOf(handle *term.Object) *robot {
 	place := handle.Place()
 	if place == nil {
 		return handle.Extra.(*robot)
 	}
-	r, ok := w.frozen.records[place].(*robot)
+	r, ok := (*w.frozen.record(place)).(*robot)
 	if !ok {
 		r = &robot{handle: term.Of(handle), role: place.Role, place: place}
-		w.frozen.records[place] = r
+		w.frozen.records[place.Slot] = r
 	}
 	return r
 }
@@ -60,10 +76,10 @@ func (w *world) refOf(leaf *term.Object) *ref {
 	if place == nil {
 		return leaf.Extra.(*ref)
 	}
-	cell, ok := w.frozen.records[place].(*ref)
+	cell, ok := (*w.frozen.record(place)).(*ref)
 	if !ok {
 		cell = &ref{place: place}
-		w.frozen.records[place] = cell
+		w.frozen.records[place.Slot] = cell
 		w.frozen.refs = append(w.frozen.refs, cell)
 	}
 	return cell
@@ -81,10 +97,10 @@ func (w *world) promiseOf(o *term.Object) *promise {
 		return o.Extra.(*promise)
 	}
 	place := o.Place()
-	p, ok := w.frozen.records[place].(*promise)
+	p, ok := (*w.frozen.record(place)).(*promise)
 	if !ok {
 		p = &promise{place: place, closed: true}
-		w.frozen.records[place] = p
+		w.frozen.records[place.Slot] = p
 		w.frozen.promises = append(w.frozen.promises, p)
 	}
 	return p
@@ -131,7 +147,13 @@ func (w *world) channelOf(l link) *channel {
 }
 
 func (f *thawed) placeOf(l link) *term.Place {
-	return f.table.Place(term.Address{Kind: term.ChannelPlace, A: l.from.place, B: l.to.place})
+	ends := [2]*term.Place{l.from.place, l.to.place}
+	place := f.links[ends]
+	if place == nil {
+		place = f.table.Place(term.Address{Kind: term.ChannelPlace, A: ends[0], B: ends[1]})
+		f.links[ends] = place
+	}
+	return place
 }
 
 func (w *world) thawOldest(c *channel) entry {

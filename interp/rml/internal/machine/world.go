@@ -78,7 +78,10 @@ type ref struct {
 	name    string
 
 	place         *term.Place
-	read, written bool
+	read, written bool       // by the present step; read only if that was before any write
+	before        term.Value // the content before the step, if it is loaded
+	met           bool       // by the search for what survives a step
+	loaded        bool
 }
 
 // A promise was pending when it was made.
@@ -89,6 +92,9 @@ type promise struct {
 	callbacks []*callback
 	pc        int32
 	age       int
+	from      *robot // of a receive
+	// met and mentioned are marks of the search for what survives a step.
+	met, mentioned bool
 
 	place   *term.Place
 	dormant *term.Object // frozen callbacks

@@ -3,7 +3,7 @@ package space
 // The rules of conflict. Two facts keep them few. A ready task is never
 // disabled. And a send commutes with the receive that it meets, unless the
 // receiver can tell whether its promise was pending: an await with no work after
-// it cannot, since it ends in the same state either way.
+// it cannot, since it ends in the same state either way (and see code.Transparent).
 
 import (
 	"slices"
@@ -13,109 +13,100 @@ import (
 	"rmlcheck/interp/rml/internal/term"
 )
 
-// An agent is a ready task of a robot, or some callbacks if it has no robot.
-type agent struct {
+// A future is what a ready task of a robot may do, or some callbacks if it has no robot.
+type future struct {
 	robot *term.Place
 	info  *term.Info
 }
 
-func (a agent) may(actions code.Actions) bool { return a.info.Actions&actions != 0 }
+func (a future) may(actions code.Actions) bool { return a.info.Actions&actions != 0 }
 
-func (a agent) actsAs(robot *term.Place) bool {
+func (a future) actsAs(robot *term.Place) bool {
 	return a.robot == robot || a.info.Actor == robot || a.info.Several
 }
 
-// uses reports whether the agent may do one of the things to a ref or a robot.
-func (a agent) uses(usage code.Usage, p *term.Place) bool {
+// uses reports whether it may do one of the things to a ref or a robot.
+func (a future) uses(usage code.Usage, p *term.Place) bool {
+	if a.may(usage.Takes()) {
+		usage |= code.Passed
+	}
 	return a.may(usage.Wild()) || a.info.UsageOf(p)&usage != 0
 }
 
-func (a agent) usesAny(usage code.Usage, refs []*term.Place) bool {
-	for _, ref := range refs {
-		if a.uses(usage, ref) {
-			return true
-		}
-	}
-	return false
-}
-
-// talks reports whether the agent may, as one robot, send to or receive from another.
-func (a agent) talks(usage code.Usage, as, with *term.Place) bool {
+// talks reports whether it may, as one robot, send to or receive from another.
+func (a future) talks(usage code.Usage, as, with *term.Place) bool {
 	return a.actsAs(as) && (as == with && a.may(usage.OnSelf()) || a.uses(usage, with))
 }
 
-func (a agent) sendsOn(channel *term.Place) bool { return a.talks(code.SentTo, channel.A, channel.B) }
+func (a future) sendsOn(channel *term.Place) bool { return a.talks(code.SentTo, channel.A, channel.B) }
 
-func (a agent) sendsOnAny(channels []*term.Place) bool {
-	for _, channel := range channels {
-		if a.sendsOn(channel) {
-			return true
-		}
-	}
-	return false
+func (a future) receivesOn(channel *term.Place) bool {
+	return a.talks(code.ReceivedFrom, channel.B, channel.A)
 }
 
-func (a agent) receivesOnAny(channels []*term.Place) bool {
-	for _, channel := range channels {
-		if a.talks(code.ReceivedFrom, channel.B, channel.A) {
-			return true
-		}
-	}
-	return false
+// observes reports whether it may tell a pending promise from a resolved one.
+func (s *Space) observes(a future) bool {
+	return a.may(code.Pends) && (a.info.Actions.Observes() || s.machine.Scheduler == machine.Atomic)
 }
 
-// observes reports whether the agent may tell a pending promise from a resolved one.
-func (s *Space) observes(a agent) bool {
-	return a.may(code.Awaits) && (a.may(code.Nests) || s.machine.Scheduler == machine.Atomic)
-}
-
-// gatherConflicts adds the agents that may conflict with a step.
-func (s *Space) gatherConflicts(p *plan) bool {
-	f := p.footprint
-	if p.rivals != (sieve{}) && !s.gather(p.rivals, func(a agent) bool { return s.conflicts(p, a) }) {
-		return false
-	}
-	if f.Observes {
-		for _, promise := range f.Awaits {
-			if !s.gatherWakers(promise) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// conflicts is the exact test. What it accepts, rivalsOf must let pass.
-func (s *Space) conflicts(p *plan, a agent) bool {
-	f := p.footprint
+// conflicts reports whether anything in a future may fail to commute with a step.
+// sendsWatched says that a claim observes the arrival of a message of the step.
+func (s *Space) conflicts(f *machine.Footprint, sendsWatched bool, a future) bool {
 	if f.Prints && a.may(code.Prints) ||
-		a.usesAny(code.Written, f.Reads) || a.usesAny(code.Read|code.Written, f.Writes) ||
-		a.sendsOnAny(f.Sends) || a.receivesOnAny(f.Receives) {
+		slices.ContainsFunc(f.Refs, func(access machine.Access) bool { return a.uses(access.Rivals, access.Ref) }) ||
+		slices.ContainsFunc(f.Sends, a.sendsOn) || slices.ContainsFunc(f.Receives, a.receivesOn) {
 		return true
 	}
 	// The step may resolve, now or through a later receive, a promise that
-	// the agent holds; merging can make that any pending promise.
+	// the other holds; merging can make that any pending promise.
 	observes := s.observes(a)
 	if observes && (f.Settles || len(f.Queues) > 0) && (a.info.Promises || a.may(code.LoadsPromise)) {
 		return true
 	}
 	// Which of a send and its receive comes first can be told by an await,
 	// and by a claim that watches when messages arrive.
-	if (observes || p.sendsWatched) && a.receivesOnAny(f.Queues) {
+	if (observes || sendsWatched) && slices.ContainsFunc(f.Queues, a.receivesOn) {
 		return true
 	}
-	return len(f.Waits) > 0 && slices.ContainsFunc(f.Waits, func(channel *term.Place) bool {
-		return (f.Observes || s.mode.WatchesRecv && a.may(s.watchedOn(channel))) && a.sendsOn(channel)
-	})
+	return f.Observes && slices.ContainsFunc(f.Awaits, a.info.Resolves) ||
+		slices.ContainsFunc(f.Waits, func(channel *term.Place) bool {
+			return (f.Observes || s.mode.WatchesRecv && a.may(s.watchedOn(channel))) && a.sendsOn(channel)
+		})
 }
 
-// gatherWakers adds the agents that may resolve a channel's receives or a promise.
-func (s *Space) gatherWakers(p *term.Place) bool {
-	var wakers sieve
-	if p.Kind == term.ChannelPlace {
-		wakers.seek(code.SentTo, p.B)
-		return s.gather(wakers, func(a agent) bool { return a.sendsOn(p) })
+// listensFirst reports whether a step may ignore the sends to the receives that it
+// awaits, provided that it conflicts with nothing else at all.
+//
+// This is "let _ = listen p in rest". Taken now, the step leaves a callback and goes
+// on with the rest. Had the message come first, the callback's body would have run in
+// place, and the rest of this step only once the body had returned. Every such run is
+// matched by one that takes the step now and then schedules the callback as the body
+// was, if
+//
+//   - the rest of the step commutes with all that could have come before it: with the
+//     others, which the caller checks, and with the callbacks, which is checked here;
+//   - the body can always be made to return. Otherwise a run could be trapped in it,
+//     with the rest never started, and only that order would show the endless loop.
+//
+// The match is no more than that: with the rest running beside the body, fairness
+// would oblige more than it did.
+func (s *Space) listensFirst(effect *machine.Effect) bool {
+	f := &effect.Footprint
+	if !f.Observes || f.ActsLate || len(f.Awaits) > 0 || s.mode.Fair {
+		return false
 	}
-	wakers.seek(resolving, p)
-	return s.gather(wakers, func(a agent) bool { return a.info.Resolves(p) })
+	for _, put := range effect.Writes {
+		if !term.Of(put.Object).Is(term.KindReceive) && !term.Of(put.Object).Is(term.KindWaiters) {
+			continue
+		}
+		callbacks := future{info: put.Object.Info}
+		own := put.Object.Info.Actor
+		if callbacks.may(code.Spins) || callbacks.info.Several ||
+			own != nil && callbacks.talks(code.SentTo, own, own) && callbacks.talks(code.ReceivedFrom, own, own) ||
+			slices.ContainsFunc(f.LateReads, func(ref *term.Place) bool { return callbacks.uses(code.AnyWrite, ref) }) ||
+			slices.ContainsFunc(f.Receives, func(channel *term.Place) bool { return channel != put.Place && callbacks.receivesOn(channel) }) {
+			return false
+		}
+	}
+	return true
 }

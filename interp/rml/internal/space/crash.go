@@ -51,14 +51,14 @@ func (s *Space) crashShows(robot *term.Place) bool {
 }
 
 // racesCrash reports whether a step sends to a robot whose crash it does not commute with.
-func (s *Space) racesCrash(p *plan) bool {
-	return s.crashes != nil && slices.ContainsFunc(p.footprint.Sends, func(channel *term.Place) bool {
+func (s *Space) racesCrash(p *cachedStep) bool {
+	return s.crashes != nil && slices.ContainsFunc(p.sends, func(channel *term.Place) bool {
 		return s.mayCrash(channel.B) && s.crashShows(channel.B)
 	})
 }
 
-func (s *Space) isDelivery(task *term.Object) bool {
-	return s.machine.Program.Code[siteOf(task)].Op == code.Deliver
+func (s *Space) isDelivery(task uint32) bool {
+	return s.machine.Program.Code[s.factOf(task).site].Op == code.Deliver
 }
 
 // listCrashes adds a move for each robot that can crash now.
@@ -71,6 +71,20 @@ func (s *Space) listCrashes() {
 	}
 }
 
+// exceedsLimit reports whether a move would make as many faults as Mode.FaultLimit.
+func (s *Space) exceedsLimit(m *move) bool {
+	faults := 1
+	if m.step != nil {
+		faults = int(m.step.faults)
+	}
+	for _, budget := range s.budgets {
+		if count := s.at(budget.Slot); count != nil && faults > 0 {
+			faults += int(count.Items[0].N)
+		}
+	}
+	return faults >= s.mode.FaultLimit
+}
+
 func (s *Space) crashLabel() uint32 {
 	if s.crasher.label == 0 {
 		s.crasher.label, _ = s.labelOf(&machine.Effect{Faults: 1})
@@ -79,16 +93,18 @@ func (s *Space) crashLabel() uint32 {
 }
 
 // crash does to the working state what machine.world.crash does to a run.
-func (s *Space) crash(m move) {
+func (s *Space) crash(m *move) {
 	s.report(m)
 	c, robot := &s.crasher, m.robot
 	c.robot, c.orphans = robot, c.orphans[:0]
-	for _, slot := range s.holders {
-		switch p, o := s.places[slot], s.at(slot); {
+	s.setTasks(robot, slices.DeleteFunc(s.tasksOf(robot), func(task uint32) bool {
+		s.orphan(s.object(task).Items[1].O)
+		return !s.isDelivery(task)
+	}))
+	for _, h := range s.agentSlots {
+		switch slot, p, o := h.slot, s.places[h.slot], s.at(h.slot); {
 		case o == nil:
-		case p == robot:
-			s.set(slot, s.deliveriesOf(o))
-		case p.B == robot:
+		case p.Kind == term.ChannelPlace && p.B == robot:
 			for ; o != nil && o.Kind == term.KindReceive; o = o.Last().O {
 				s.orphan(o.Items[0].O)
 			}
@@ -97,10 +113,13 @@ func (s *Space) crash(m move) {
 			s.set(slot, s.withoutCallbacks(o).Info.ID)
 		}
 	}
+	for _, other := range s.robots {
+		s.sortTasks(other)
+	}
 	slices.SortFunc(c.orphans, compareHashes)
 	for _, waiters := range c.orphans {
 		family := s.table.Family(term.Address{Kind: term.PromisePlace, A: s.table.Main(), Site: waiters.Items[0].O.Code})
-		place := s.table.Member(family, int(s.free(probe{family: family})))
+		place := s.table.Member(family, int(s.free(freeSlotQuery{family: family})))
 		s.learnPlaces()
 		s.set(place.Slot, waiters.Info.ID)
 	}
@@ -130,26 +149,6 @@ func (s *Space) markCrashed(robot *term.Place) {
 		c.counts.put(key, next)
 	}
 	s.set(s.crashes.Slot, uint32(next))
-}
-
-// deliveriesOf returns what is left of the tasks of the robot that crashes.
-func (s *Space) deliveriesOf(tasks *term.Object) uint32 {
-	var kept []term.Value
-	for _, task := range tasks.Tasks() {
-		if s.isDelivery(task.O) {
-			kept = append(kept, task)
-		} else {
-			s.orphan(task.O.Items[1].O)
-		}
-	}
-	switch {
-	case len(kept) > 0:
-		return s.table.Make(term.KindTasks, 0, kept...).Info.ID
-	case s.crasher.robot.Family != nil:
-		return noTasks
-	default:
-		return 0
-	}
 }
 
 // orphan notes that nothing will resolve a target.

@@ -12,37 +12,49 @@ import (
 
 type collector struct {
 	alive, mentioned []bool // by slot
+	held             []bool // by name: see droppedBy
+	taken            []term.Name
 	todo             []*term.Place
 }
 
 // droppedBy returns the freeable leaves that a step took out of a root (a task,
 // a channel or a pending promise) and did not put back into one.
 func (s *Space) droppedBy(robot *term.Place, task *term.Object, effect *machine.Effect) []term.Name {
-	var dropped []term.Name
-	s.eachLeaf(machine.Put{Place: robot, Object: task}, func(name term.Name) { dropped = append(dropped, name) })
+	c := &s.collector
+	c.held, c.taken = extend(c.held, 2*len(s.places)), c.taken[:0]
+	take := func(name term.Name) {
+		if !c.held[name] {
+			c.held[name], c.taken = true, append(c.taken, name)
+		}
+	}
+	s.eachLeaf(machine.Put{Place: robot, Object: task}, take)
 	for _, put := range effect.Loaded {
-		s.eachLeaf(put, func(name term.Name) { dropped = append(dropped, name) })
+		s.eachLeaf(put, take)
 	}
-	if len(dropped) == 0 {
-		return nil
+	for _, put := range effect.Replaced {
+		eachRobot(put.Place, take)
 	}
-	slices.Sort(dropped)
-	dropped = slices.Compact(dropped)
-	kept := make([]bool, len(dropped))
-	for _, put := range slices.Concat(effect.Tasks, effect.Writes) {
-		s.eachLeaf(put, func(name term.Name) {
-			if at, found := slices.BinarySearch(dropped, name); found {
-				kept[at] = true
-			}
-		})
+	for _, puts := range [...][]machine.Put{effect.Tasks, effect.Writes} {
+		for _, put := range puts {
+			s.eachLeaf(put, func(name term.Name) { c.held[name] = false })
+		}
 	}
 	var lost []term.Name
-	for i, name := range dropped {
-		if !kept[i] {
-			lost = append(lost, name)
+	for _, name := range c.taken {
+		if c.held[name] {
+			c.held[name], lost = false, append(lost, name)
 		}
 	}
 	return lost
+}
+
+// eachRobot visits the freeable robots that a place belongs to.
+func eachRobot(place *term.Place, visit func(term.Name)) {
+	for _, p := range [...]*term.Place{place, place.A, place.B} {
+		if p != nil && p.Kind == term.RobotPlace && p.Family != nil {
+			visit(p.Value.Info.Uses[0].Name)
+		}
+	}
 }
 
 // eachLeaf visits the freeable leaves that a root keeps alive.
@@ -50,11 +62,7 @@ func (s *Space) eachLeaf(root machine.Put, visit func(term.Name)) {
 	if !isRoot(root.Place, root.Object) {
 		return
 	}
-	for _, p := range [...]*term.Place{root.Place, root.Place.A, root.Place.B} {
-		if p != nil && p.Kind == term.RobotPlace && p.Family != nil {
-			visit(p.Value.Info.Uses[0].Name)
-		}
-	}
+	eachRobot(root.Place, visit)
 	for _, use := range root.Object.Info.Uses {
 		if s.places[use.Name.Slot()].Family != nil {
 			visit(use.Name)
@@ -83,7 +91,7 @@ func (s *Space) overwrittenBy(effect *machine.Effect) []uint32 {
 }
 
 // losesMention reports whether a step is about to overwrite a freeable leaf.
-func (s *Space) losesMention(p *plan) bool {
+func (s *Space) losesMention(p *cachedStep) bool {
 	for _, slot := range p.overwrote {
 		if old := s.at(slot); old != nil && old.Info.Mortal {
 			return true
@@ -93,14 +101,15 @@ func (s *Space) losesMention(p *plan) bool {
 }
 
 // tidy finishes a step that has just been applied.
-func (s *Space) tidy(p *plan, garbage bool) {
+func (s *Space) tidy(p *cachedStep, garbage bool) {
 	if len(p.replaced) > 0 {
 		for _, put := range p.replaced {
 			s.set(put.Place.Slot, 0)
 			s.replace(put.Place.Value, put.Object)
+			// What the value holds may now be held by nothing, and the family may have a gap.
+			garbage = garbage || put.Object.Info.Mortal || s.span(put.Place.Family) > int(put.Place.Index)
 		}
 		s.rewriteAll()
-		garbage = true
 	}
 	if garbage || !s.stillRooted(p.dropped) {
 		s.collectAll()
@@ -112,20 +121,31 @@ func (s *Space) collectAll() {
 	for s.collect() {
 		s.rewriteAll()
 	}
-	s.compact()
+	if !s.mode.FairTasks {
+		s.compact()
+	}
 }
 
 // stillRooted is the quick check that each leaf is in some root.
 func (s *Space) stillRooted(names []term.Name) bool {
-	from := 0
+	at := 0
 	for _, name := range names {
-		for ; ; from++ {
-			if from == len(s.holders) {
+		leaf := s.places[name.Slot()]
+		if s.state[leaf.Slot] == 0 || leaf.Kind == term.RobotPlace && s.state[leaf.Slot] > noTasks {
+			continue
+		}
+		for left := len(s.agentSlots); ; at, left = at+1, left-1 {
+			if left == 0 {
 				return false
 			}
-			slot := s.holders[from]
-			if o := s.at(slot); o != nil && o.Info.Holds(name) && o.Kind != term.KindResolved {
-				break
+			if at == len(s.agentSlots) {
+				at = 0
+			}
+			if id := s.state[s.agentSlots[at].slot]; id > term.NoWaitersID {
+				o, p := s.object(id), s.places[s.agentSlots[at].slot]
+				if o.Kind != term.KindResolved && (p.A == leaf || p.B == leaf || o.Info.Holds(name)) {
+					break
+				}
 			}
 		}
 	}
@@ -139,7 +159,7 @@ func (s *Space) collect() bool {
 	s.mark()
 	c := &s.collector
 	var inlined *term.Place
-	for _, p := range s.mortals {
+	for _, p := range s.collectable {
 		o := s.at(p.Slot)
 		switch {
 		case o == nil:
@@ -165,9 +185,9 @@ func (s *Space) collect() bool {
 }
 
 func (s *Space) resolvedByOther(promise *term.Place) bool {
-	return slices.ContainsFunc(s.holders, func(slot uint32) bool {
-		o := s.at(slot)
-		return o != nil && slot != promise.Slot && o.Info.Resolves(promise)
+	return slices.ContainsFunc(s.agentSlots, func(h agentSlot) bool {
+		o := s.at(h.slot)
+		return o != nil && h.slot != promise.Slot && o.Info.Resolves(promise)
 	})
 }
 
@@ -206,7 +226,7 @@ func (s *Space) mark() {
 // compact closes the gaps in each family of refs or promises. They stay in order
 // of age, so their numbers do not tell what has been freed.
 func (s *Space) compact() {
-	for _, first := range s.mortals {
+	for _, first := range s.collectable {
 		if first.Index != 0 || first.Kind == term.RobotPlace {
 			continue
 		}

@@ -53,8 +53,12 @@ func (s *Space) growthAt(size int, pc int32, format string, args ...any) growth 
 func (s *Space) variety(p *term.Place, o *term.Object, values int) growth {
 	switch {
 	case p.Kind == term.RefPlace:
+		content := o.Items[0]
+		if o == term.AnyNumber {
+			content.N = s.table.Number(s.state[p.Slot])
+		}
 		name := cmp.Or(s.machine.Program.Sites[p.Site].Binding, "made here")
-		return s.growthAt(values, p.Site, "the ref %s has held %d different values, lately %s", name, values, term.Show(o.Items[0], nil))
+		return s.growthAt(values, p.Site, "the ref %s has held %d different values, lately %s", name, values, term.Show(content, nil))
 	case o.Kind == term.KindMessage:
 		n := chainLength(o)
 		return s.growthAt(min(values, 4*n), o.Code, "the mailbox from %s to %s has grown to %d messages, sent here", robotName(p.A), robotName(p.B), n)
@@ -64,14 +68,14 @@ func (s *Space) variety(p *term.Place, o *term.Object, values int) growth {
 		return s.growthAt(values, o.Code, "%s has waited here with %d different sets of variables and callbacks", robotName(p.B), values)
 	case o.Kind == term.KindWaiters && len(o.Items) > 1:
 		return s.growthAt(values, o.Items[0].O.Code, "%d callbacks wait here on one promise", len(o.Items))
-	case p.Kind != term.RobotPlace || o == term.NoTasks:
+	case o.Kind != term.KindTask || p.Kind == term.WatchPlace:
 		return growth{}
 	}
-	tasks := o.Tasks()
-	frame := tasks[0].O.Items[0].O
+	p = p.Robot()
+	tasks, frame := s.tasksOf(p), o.Items[0].O
 	switch depth := chainLength(frame); {
 	case 2*len(tasks) > values && len(tasks) > 1:
-		return s.growthAt(values, frame.Code, "%s has %d tasks ready here", robotName(p), len(tasks))
+		return s.growthAt(max(values, len(tasks)), frame.Code, "%s has %d tasks ready here", robotName(p), len(tasks))
 	case 8*depth > values && depth > 1:
 		return s.growthAt(values, frame.Code, "%s is %d calls deep here", robotName(p), depth)
 	default:
@@ -94,7 +98,7 @@ func (s *Space) crowds() []growth {
 		case p.Kind == term.ChannelPlace:
 			robotSites[p.B.Role] = o.Code
 		case p.Kind == term.RobotPlace && o != term.NoTasks:
-			robotSites[p.Role] = o.Tasks()[0].O.Items[0].O.Code
+			robotSites[p.Role] = o.Items[0].O.Code
 			fallthrough
 		case p.Family != nil && p.Kind != term.CrashPlace:
 			counts[origin{p.Kind, p.Site, p.Role}]++

@@ -16,8 +16,8 @@ func (s *Space) judge(state semantics.State, lasting func(*term.Place) bool) []s
 	s.load(state)
 	var occupied []*term.Place
 	suspect := false
-	for _, slot := range s.holders {
-		if o := s.at(slot); o != nil && s.places[slot].Kind != term.RobotPlace {
+	for _, slot := range s.waitSlots {
+		if o := s.at(slot); o != nil {
 			occupied = append(occupied, s.places[slot])
 			suspect = suspect || o.Kind != term.KindReceive || o.Last().O != nil || !s.machine.Program.Sites[o.Code].Idle
 		}
@@ -25,7 +25,7 @@ func (s *Space) judge(state semantics.State, lasting func(*term.Place) bool) []s
 	if !suspect {
 		return nil
 	}
-	defer func() { s.plans.asked = s.plans.asked[:0] }()
+	defer func() { s.cache.asked = s.cache.asked[:0] }()
 	return s.stepper.Judge(occupied, recorder{s}, lasting)
 }
 
@@ -34,7 +34,7 @@ func (s *Space) judge(state semantics.State, lasting func(*term.Place) bool) []s
 func (s *Space) Waits(state semantics.State) []uint32 {
 	s.load(state)
 	var waits []uint32
-	for _, slot := range s.holders {
+	for _, slot := range s.waitSlots {
 		if s.hasReceives(slot) {
 			waits = append(waits, slot)
 		}
@@ -54,4 +54,38 @@ func (s *Space) Steady(served func(wait uint32)) semantics.Space {
 // Stalled implements semantics.Waiter.
 func (s *Space) Stalled(state semantics.State, waits []uint32) []semantics.Finding {
 	return s.judge(state, func(p *term.Place) bool { return slices.Contains(waits, p.Slot) })
+}
+
+// Starved implements semantics.Starver. A waiting agent can be woken only by a ready
+// task, or by an agent that can be woken. A cycle of the others is a deadlock for
+// good. Any other of their waits is told as stuck only if no robot that it leads to
+// can still do anything, which might be to close a cycle.
+func (s *Space) Starved(state semantics.State) []semantics.Finding {
+	s.load(state)
+	s.listAgents()
+	c := &s.sets
+	var starved []*term.Place
+	for i := c.ready; i < len(c.agents); i++ {
+		if s.close(int32(i), 1) == 1 {
+			starved = append(starved, s.places[c.agents[i].slot])
+		}
+	}
+	isStarved := func(p *term.Place) bool { return slices.Contains(starved, p) }
+	// settled loses each wait whose sender has an agent that is not in it.
+	settled := slices.Clone(starved)
+	for before := -1; before != len(settled); {
+		kept := slices.Clone(settled)
+		before, settled = len(settled), slices.DeleteFunc(settled, func(p *term.Place) bool {
+			return p.Kind != term.ChannelPlace || slices.ContainsFunc(c.agents, func(a agent) bool {
+				return s.picks(s.queryOf(p.A), a.summary, a.robot) && !slices.Contains(kept, s.places[a.slot])
+			})
+		})
+	}
+	findings := slices.DeleteFunc(s.judge(state, isStarved), func(f semantics.Finding) bool { return f.Kind != semantics.Deadlock })
+	for _, f := range s.judge(state, func(p *term.Place) bool { return slices.Contains(settled, p) }) {
+		if !slices.ContainsFunc(findings, func(known semantics.Finding) bool { return known.Span == f.Span }) {
+			findings = append(findings, f)
+		}
+	}
+	return findings
 }

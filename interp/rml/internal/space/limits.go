@@ -50,7 +50,7 @@ func (s *Space) account(effect *machine.Effect) (lasting bool) {
 // would take hours to reach the memory limit.
 func (s *Space) boundWidth(effect *machine.Effect, task *term.Object) {
 	beyond := func(put machine.Put) bool { return put.Place.Slot >= machine.MaxPlaces }
-	if effect.Failure != nil || !slices.ContainsFunc(effect.Writes, beyond) && !slices.ContainsFunc(effect.Tasks, beyond) {
+	if effect.Failure != nil || !slices.ContainsFunc(effect.Writes, beyond) && !slices.ContainsFunc(effect.Tasks, beyond) && len(effect.Tasks) < machine.MaxPlaces {
 		return
 	}
 	*effect = machine.Effect{Cut: machine.TooWide(s.Site(uint32(task.Items[0].O.Code)))}

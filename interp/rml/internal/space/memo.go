@@ -50,3 +50,12 @@ func (m *memo) put(key, value uint64) {
 	m.entries[i] = memoEntry{key, value}
 	m.count++
 }
+
+// emptied returns an empty memo, in the same room if that is small.
+func (m *memo) emptied() memo {
+	if len(m.entries) > 1<<16 {
+		return memo{}
+	}
+	clear(m.entries)
+	return memo{entries: m.entries, shift: m.shift}
+}

@@ -15,6 +15,7 @@ type renamer struct {
 	images       []*term.Place // by slot: where its content moves, or nil
 	moved        []*term.Place
 	arrivals     []semantics.Change
+	unsorted     []*term.Place // the robots whose tasks were rewritten
 
 	// results is a trie from an object's ID and the replacement of each of
 	// its leaves to the ID of the result. Inner nodes have rootBit set.
@@ -124,9 +125,16 @@ func (s *Space) rewriteAll() {
 		if id != 0 {
 			if o := s.object(id); o.Info.Mortal && r.affects(o) {
 				s.set(uint32(slot), s.rewrite(o))
+				if robot := s.places[slot].Robot(); o.Kind == term.KindTask && robot != nil && !slices.Contains(r.unsorted, robot) {
+					r.unsorted = append(r.unsorted, robot)
+				}
 			}
 		}
 	}
+	for _, robot := range r.unsorted {
+		s.sortTasks(robot)
+	}
+	r.unsorted = r.unsorted[:0]
 	for _, name := range r.replaced {
 		r.replacements[name] = 0
 	}

@@ -1,7 +1,7 @@
 // Package space is the state graph of an RML program.
 //
 // A state is a vector with a slot for each place (see package term), which holds
-// the ID of a frozen object. A step is looked up in a cache of plans, so that
+// the ID of a frozen object. A step is looked up in a cache, so that
 // most transitions never enter the evaluator; it is then applied to a working
 // copy of the state, garbage is dropped, robots are put in canonical order, and
 // the differences are handed to the search.
@@ -37,7 +37,11 @@ type shared struct {
 	naming  machine.Naming
 	labels  labels
 	watches []*term.Place // by invariant
+	budgets []*term.Place // count the faults of each kind that there can be
 	crashes *term.Place   // counts them; nil if there can be none
+	// commutes is set if steps that commute may be left out; faulty, if there are
+	// faults; asks, if a step can have several outcomes.
+	commutes, faulty, asks bool
 	// exhausted counts the steps that ran out of fuel.
 	exhausted atomic.Int32
 	// longest is the most fuel that a finished step has needed, and interrupted is
@@ -46,38 +50,51 @@ type shared struct {
 	interrupted atomic.Pointer[semantics.Cut]
 }
 
-// A Space implements semantics.Space, Waiter and Grower.
+// A Space implements semantics.Space and all its optional interfaces.
 type Space struct {
 	*shared
-	stepper *machine.Stepper
-	checker *machine.Stepper // for invariants
-	plans   plans
-	bags    memo
-	crasher crasher
-	renamer renamer
+	stepper       *machine.Stepper
+	checker       *machine.Stepper // for invariants
+	cache         stepCache
+	queries       queries
+	taskNumbers   memo
+	forecasts     []*forecast
+	forecastIndex memo
+	crasher       crasher
+	renamer       renamer
 
 	// What this fork knows of the table.
-	objects  []*term.Object
-	sieves   []sieve // by ID
-	places   []*term.Place
-	arrivals []code.Actions // by slot: see watchedOn
-	robots   []*term.Place  // in the order of their steps
-	holders  []uint32       // the slots that can hold a task or a callback
-	mortals  []*term.Place  // the places that can be freed
-	twins    []*term.Place  // the robots that are not the first of their family
+	objects         []*term.Object
+	facts           []fact // by ID
+	places          []*term.Place
+	arrivals        []code.Actions // by slot: see watchedOn
+	robots          []*term.Place  // in the order of their steps
+	taskSlots       [][]uint32     // by the slot of a robot: those of its tasks
+	waitSlots       []uint32       // of channels and promises
+	agentSlots      []agentSlot    // both
+	collectable     []*term.Place  // the places that can be freed
+	symmetricRobots []*term.Place  // the robots that are not the first of their family
 
-	draft
+	workingState
+	taskList  []uint32
 	ready     []ready
 	moves     []move
 	odometer  odometer
 	collector collector
-	closure   closure
+	sets      stubbornSets
+	rosters   rosters
 	sorter    sorter
-	chain     []link
+	chain     []move
 
 	renames bool              // robots are put in canonical order
 	served  func(wait uint32) // see Steady
-	traced  func(move)        // told of each step, while tasks have stamps
+	traced  func(*move)       // told of each step, while tasks have stamps
+}
+
+// An agentSlot is one that can hold a task of a robot, or with no robot, callbacks.
+type agentSlot struct {
+	slot  uint32
+	robot *term.Place
 }
 
 // New returns the space of a machine's program.
@@ -85,11 +102,18 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 	mode.Fuel = cmp.Or(mode.Fuel, semantics.DefaultFuel)
 	common := &shared{
 		ctx: ctx, machine: m, table: term.NewTable(m.Program), mode: mode,
-		naming: machine.Naming{Symmetric: mode.Reduce && !mode.Fair, Named: slices.Clip(mode.Named)},
+		naming: machine.Naming{Symmetric: mode.Reduce, Named: slices.Clip(mode.Named)},
 	}
+	common.commutes, common.faulty = mode.Reduce, m.Faults.Any()
+	common.asks = common.faulty || m.Program.Actions(m.Program.Main.Entry)&code.Chooses != 0
 	for _, name := range m.Faults.Faulty {
 		if strings.Contains(name, ".") {
 			common.naming.Named = append(common.naming.Named, name)
+		}
+	}
+	for kind, budget := range m.Faults.Budget {
+		if budget > 0 {
+			common.budgets = append(common.budgets, machine.Fault(kind).Place(common.table))
 		}
 	}
 	if m.Faults.Budget[machine.Crash] > 0 {
@@ -102,17 +126,16 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 }
 
 func (c *shared) fork() *Space {
-	s := &Space{shared: c, stepper: c.machine.NewStepper(c.ctx, c.table, c.naming), renames: c.naming.Symmetric}
+	s := &Space{shared: c, stepper: c.machine.NewStepper(c.ctx, c.table, c.naming), renames: c.mode.Reduce && !c.mode.Fair}
 	whole := *c.machine
 	whole.Scheduler, whole.Faults = machine.Atomic, machine.Faults{}
 	s.checker = whole.NewStepper(c.ctx, c.table, c.naming)
 	s.stepper.Describes, s.checker.Describes = c.mode.Watch != nil, true
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}
-	s.sieves = make([]sieve, term.NoWaitersID+1) // the constants are no agents
-	s.ready, s.chain = make([]ready, 0, lineRoom), make([]link, 0, lineRoom)
-	s.log = make([]semantics.Change, 0, lineRoom)
-	s.closure.tasks, s.closure.hopeless = make([]ready, 0, lineRoom), make([]ready, 0, lineRoom)
-	s.closure.waiting, s.closure.chosen = make([]*term.Place, 0, lineRoom), make([]bool, 0, lineRoom)
+	s.queries = queries{summaries: make([]*term.Info, inert+1), summaryIndex: map[string]uint32{}, ofSteps: map[string]*query{}}
+	s.ready, s.moves, s.chain = make([]ready, 0, lineRoom), make([]move, 0, lineRoom), make([]move, 0, lineRoom)
+	s.log, s.taskList = make([]semantics.Change, 0, lineRoom), make([]uint32, 0, lineRoom)
+	s.sets = stubbornSets{agents: make([]agent, 0, lineRoom), needs: make([]int32, 0, lineRoom), set: make([]int32, 0, lineRoom)}
 	s.learnPlaces()
 	return s
 }
@@ -130,23 +153,33 @@ func (s *Space) Site(id uint32) parse.Span { return s.machine.Program.Sites[id].
 
 // object returns the frozen object with an ID, or nil for 0.
 func (s *Space) object(id uint32) *term.Object {
-	if int(id) >= len(s.objects) {
-		s.learnObjects()
+	if int(id) < len(s.objects) {
+		return s.objects[id]
 	}
-	return s.objects[id]
+	return s.learnObject(id)
 }
 
 //go:noinline
-func (s *Space) learnObjects() { s.objects = s.table.Objects() }
+func (s *Space) learnObject(id uint32) *term.Object {
+	if id&term.NumberBit != 0 {
+		return term.AnyNumber
+	}
+	s.objects = s.table.Objects()
+	return s.objects[id]
+}
 
 // at returns what a slot of the working state holds.
 func (s *Space) at(slot uint32) *term.Object { return s.object(s.state[slot]) }
 
-func idOf(o *term.Object) uint32 {
-	if o == nil {
+func (s *Space) idOf(put machine.Put) uint32 {
+	switch {
+	case put.Object == nil:
 		return 0
+	case put.IsNumber():
+		return s.table.NumberID(put.Object.Items[0].N)
+	default:
+		return put.Object.Info.ID
 	}
-	return o.Info.ID
 }
 
 // learnPlaces catches up with the places that any fork has made.
@@ -160,15 +193,20 @@ func (s *Space) learnPlaces() {
 		case term.RobotPlace:
 			at, _ := slices.BinarySearchFunc(s.robots, p, compareRobots)
 			s.robots = slices.Insert(s.robots, at, p)
-			s.holders = append(s.holders, p.Slot)
 			if p.Index > 0 {
-				s.twins = append(s.twins, p)
+				s.symmetricRobots = append(s.symmetricRobots, p)
 			}
+			fallthrough
+		case term.TaskPlace:
+			robot := p.Robot()
+			s.taskSlots = extend(s.taskSlots, int(robot.Slot)+1)
+			s.taskSlots[robot.Slot] = append(s.taskSlots[robot.Slot], p.Slot)
+			s.agentSlots = append(s.agentSlots, agentSlot{p.Slot, robot})
 		case term.ChannelPlace, term.PromisePlace:
-			s.holders = append(s.holders, p.Slot)
+			s.waitSlots, s.agentSlots = append(s.waitSlots, p.Slot), append(s.agentSlots, agentSlot{slot: p.Slot})
 		}
 		if p.Family != nil {
-			s.mortals = append(s.mortals, p)
+			s.collectable = append(s.collectable, p)
 		}
 	}
 	s.places = all
@@ -206,4 +244,5 @@ var _ interface {
 	semantics.Waiter
 	semantics.Grower
 	semantics.Resumer
+	semantics.Starver
 } = (*Space)(nil)

@@ -25,6 +25,7 @@ type signed struct {
 	place     *term.Place
 	signature uint64
 	tied      bool
+	position  int // in a roster, from 1
 }
 
 // An occurrence is that of a robot in a task or in another slot's content. Those
@@ -37,7 +38,7 @@ type occurrence struct {
 
 // canonicalize renames the robots of the working state into sorted order.
 func (s *Space) canonicalize() {
-	if !slices.ContainsFunc(s.twins, func(p *term.Place) bool { return s.state[p.Slot] != 0 }) {
+	if s.inOrder() {
 		return
 	}
 	z := &s.sorter
@@ -50,6 +51,7 @@ func (s *Space) canonicalize() {
 		}
 	}
 	linked := s.sign()
+	s.signByRosters()
 	if classes := z.sort(); linked && classes < len(z.robots) {
 		z.breakTies(classes)
 	}
@@ -86,17 +88,15 @@ func (s *Space) sign() (linked bool) {
 			continue
 		}
 		p, o := s.places[slot], s.object(id)
-		parts := []term.Value{{O: o}}
-		if p.Kind == term.RobotPlace {
-			parts = o.Tasks()
+		if start, base = len(z.occurrences), p.Blind+o.Info.Shape; o == term.AnyNumber {
+			base += term.Mix(uint64(s.table.Number(id)), 0)
 		}
-		for _, part := range parts {
-			start, base = len(z.occurrences), p.Blind+part.O.Info.Shape
-			note(p.Robot(), 1<<32)
-			note(p.B, 2<<32)
-			for _, use := range part.O.Info.Uses {
-				note(s.places[use.Name.Slot()].Robot(), uint64(use.Mark))
-			}
+		note(p.Robot(), 1<<32)
+		note(p.B, 2<<32)
+		for _, use := range o.Info.Uses {
+			leaf := s.places[use.Name.Slot()]
+			note(leaf.Robot(), uint64(use.Mark))
+			note(leaf.B, uint64(use.Mark)+1)
 		}
 	}
 	return linked
@@ -112,7 +112,7 @@ func (z *sorter) sort() (classes int) {
 		}
 		family := z.order[start:end]
 		slices.SortFunc(family, func(a, b int32) int {
-			return cmp.Or(cmp.Compare(z.robots[a].signature, z.robots[b].signature), cmp.Compare(a, b))
+			return cmp.Or(z.robots[a].position-z.robots[b].position, cmp.Compare(z.robots[a].signature, z.robots[b].signature), cmp.Compare(a, b))
 		})
 		for i, at := range family {
 			r := &z.robots[at]

@@ -8,7 +8,7 @@ import "rmlcheck/semantics"
 func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 	run := s.machine.Start(s.ctx, semantics.RunOptions{Fuel: s.mode.Fuel, Quiet: true})
 	var taken []move
-	s.traced = func(m move) { taken = append(taken, m) }
+	s.traced = func(m *move) { taken = append(taken, *m) }
 	defer func() { s.traced = nil }()
 	s.load(s.Initial())
 	// The last choice is not taken, as its step may be one that never ends.
@@ -24,7 +24,7 @@ func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 		if taken = taken[:0]; int(index) >= len(s.moves) {
 			break
 		}
-		if m := s.moves[index]; m.plan == nil || m.plan.outcome == semantics.Continues {
+		if m := &s.moves[index]; m.step == nil || m.step.outcome == semantics.Continues {
 			s.advance(m)
 			s.keep()
 		} else {
@@ -32,20 +32,20 @@ func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 		}
 		for _, m := range taken {
 			// A run that has paused where the search did goes straight on to the answers.
-			if m.task.Code == 0 {
+			if s.object(m.task).Code == 0 {
 				if !catchUp() {
 					return choices, ends
 				}
-				if pending = run.Find(m.task.Last().N, m.plan == nil); pending < 0 {
+				if pending = run.Find(s.object(m.task).Last().N, m.step == nil); pending < 0 {
 					return choices, ends
 				}
 				choices = append(choices, pending)
 			}
-			for i := 0; m.plan != nil && i < len(m.plan.answers); i++ {
+			for i := 0; m.step != nil && i < len(m.step.answers); i++ {
 				if !catchUp() {
 					return choices, ends
 				}
-				pending, choices = m.plan.answers[i], append(choices, m.plan.answers[i])
+				pending, choices = m.step.answers[i], append(choices, m.step.answers[i])
 			}
 		}
 		ends = append(ends, len(choices))
@@ -54,12 +54,12 @@ func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 }
 
 // report tells those who listen that a step is about to be taken.
-func (s *Space) report(r move) {
+func (s *Space) report(r *move) {
 	if s.traced != nil {
 		s.traced(r)
 	}
-	if s.served != nil && r.plan != nil {
-		for _, channel := range r.plan.footprint.Sends {
+	if s.served != nil && r.step != nil {
+		for _, channel := range r.step.sends {
 			if s.hasReceives(channel.Slot) {
 				s.served(channel.Slot)
 			}

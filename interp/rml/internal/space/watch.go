@@ -11,14 +11,16 @@ import (
 )
 
 // isVisible reports whether a claim can tell when the step is taken.
-func (s *Space) isVisible(p *plan) bool {
-	if p.visible || len(s.watches) == 0 || len(p.footprint.Writes) == 0 {
+func (s *Space) isVisible(p *cachedStep) bool {
+	if p.visible || len(p.changes) == 0 {
 		return p.visible
 	}
 	return slices.ContainsFunc(s.watches, func(watch *term.Place) bool {
 		// Until an invariant's names are bound, any ref may turn out to be one.
 		invariant := s.at(watch.Slot)
-		return invariant == nil || agent{info: invariant.Info}.usesAny(code.Read|code.Written, p.footprint.Writes)
+		return invariant == nil || slices.ContainsFunc(p.changes, func(ref *term.Place) bool {
+			return future{info: invariant.Info}.uses(code.Read|code.AnyWrite, ref)
+		})
 	})
 }
 

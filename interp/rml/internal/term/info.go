@@ -12,7 +12,7 @@ import (
 type Info struct {
 	// ID depends on timing; Hash does not. Shape is a hash that renaming
 	// robots leaves alone.
-	ID          uint32
+	ID, key     uint32 // key is its hash in the table's index
 	Actions     code.Actions
 	Hash, Shape uint64
 	// Uses are the leaves that it holds, in order of Name.
@@ -23,9 +23,8 @@ type Info struct {
 	// Mortal is set if it mentions a place that can be freed, and Promises
 	// if it holds a pending promise as a value.
 	Mortal, Promises bool
-
-	key   uint32   // its hash in the table's index
-	alone [1]Value // the object itself
+	// Robots counts its leaves that have a Named robot in a family.
+	Robots int32
 }
 
 // A Name is a leaf: twice the slot of its place, plus one for a target.
@@ -86,9 +85,10 @@ func (i *Info) find(name Name) *Use {
 	return nil
 }
 
-// describe computes the Info of an object whose items are frozen.
-func (t *Table) describe(o *Object) *Info {
-	info := &Info{Hash: Mix(uint64(o.Kind), uint64(o.Code)), Actions: t.ownActions(o), alone: [1]Value{Of(o)}}
+// describe fills in the Info of an object whose items are frozen.
+func (t *Table) describe(o *Object) {
+	info := o.Info
+	info.Hash, info.Actions = Mix(uint64(o.Kind), uint64(o.Code)), t.ownActions(o)
 	if o.Kind == KindString {
 		info.Hash = Mix(info.Hash, HashText(o.Text()))
 	}
@@ -124,7 +124,31 @@ func (t *Table) describe(o *Object) *Info {
 	}
 	info.Shape = Mix(info.Shape, 0)
 	t.uses, info.Uses = uses, mergeUses(uses)
-	return info
+	if o.Kind == KindFrame || o.Kind == KindCaller {
+		info.Actions |= nesting(o, t.ownActions(o))
+	}
+	places := t.Places()
+	for _, use := range info.Uses {
+		if robot := places[use.Name.Slot()].Named(); robot != nil && robot.Family != nil && !use.Name.IsTarget() {
+			info.Robots++
+		}
+	}
+}
+
+// nesting returns what follows for a frame from there being a caller beneath it.
+func nesting(frame *Object, actions code.Actions) code.Actions {
+	if rest := frame.Last().O; rest == nil || rest.Info.Actions&code.WorkAfter == 0 {
+		return 0
+	}
+	for _, register := range frame.Items[:len(frame.Items)-1] {
+		if register.O != nil {
+			actions |= register.O.Info.Actions
+		}
+	}
+	if actions&code.Pends != 0 {
+		return code.Nests | code.Applies
+	}
+	return code.Applies
 }
 
 func (i *Info) absorb(part *Info) {
@@ -135,6 +159,17 @@ func (i *Info) absorb(part *Info) {
 	if i.Actor == nil {
 		i.Actor = part.Actor
 	}
+}
+
+// AddUse adds to a summary that belongs to no object a use of a frozen leaf.
+func (i *Info) AddUse(leaf *Object, usage code.Usage) {
+	i.Uses = mergeUses(append(i.Uses, Use{Name: leaf.Info.Uses[0].Name, Usage: usage}))
+}
+
+// Include adds another summary to such a one.
+func (i *Info) Include(other *Info) {
+	i.absorb(other)
+	i.Uses = mergeUses(append(i.Uses, other.Uses...))
 }
 
 // mergeUses returns a sorted copy with each name once.
@@ -173,13 +208,14 @@ func (t *Table) usageOf(o *Object, item int) (usage code.Usage, isCode bool) {
 func (t *Table) ownActions(o *Object) code.Actions {
 	switch o.Kind {
 	case KindClosure:
-		return t.program.Actions(t.program.Functions[o.Code].Entry)
+		return t.program.ActionsOf(t.program.Functions[o.Code])
 	case KindBuiltin:
 		return code.Builtin(o.Code).Actions()
-	case KindFrame:
+	case KindFrame, KindCaller:
+		if o.Kind == KindCaller && !t.program.Transparent(o.Code) {
+			return t.program.Actions(o.Code) | code.WorkAfter
+		}
 		return t.program.Actions(o.Code)
-	case KindCaller:
-		return t.program.Actions(o.Code) | code.Nests
 	case KindCallback:
 		return t.program.Loads(o.Code)
 	default:

@@ -7,12 +7,13 @@ type PlaceKind uint8
 
 // The kinds of place, with the fields of their Address and what they hold.
 const (
-	// RobotPlace holds a robot's ready tasks. A robot with a Path has that
+	// RobotPlace holds a robot's first ready task. A robot with a Path has that
 	// name for good. Any other is the Index-th of those with its Role and
 	// Shape; its place holds NoTasks while it is idle, and can be reused.
 	RobotPlace   PlaceKind = iota
+	TaskPlace              // A's ready task number Index, from 1; they are in order of hash
 	RefPlace               // the Index-th ref made by A at Site: a Cell
-	PromisePlace           // the Index-th promise made by A at Site: Waiters, or Resolved
+	PromisePlace           // the Index-th promise made by A at Site, for a message from B if any: Waiters, or Resolved
 	ChannelPlace           // from A to B: the newest Message or Receive
 	CounterPlace           // how many robots A has spawned: a Cell
 	WatchPlace             // invariant Index: a Task that computes it
@@ -60,6 +61,14 @@ func (p *Place) Robot() *Place {
 		return p
 	}
 	return p.A
+}
+
+// Named returns the robot that a handle is of, or that a promise is to hear from.
+func (p *Place) Named() *Place {
+	if p.Kind == RobotPlace {
+		return p
+	}
+	return p.B
 }
 
 // Places returns all places so far, by Slot.
@@ -129,6 +138,8 @@ func (t *Table) addPlace(address Address, family *Family) *Place {
 		}
 	}
 	switch p.Kind {
+	case TaskPlace:
+		p.Blind = p.A.Blind // the order of tasks depends on the names of robots
 	case RobotPlace:
 		p.Value = t.leaf(KindHandle, p)
 	case RefPlace:

@@ -12,9 +12,13 @@ type Rebuilder struct {
 	Pulse func(work int)
 
 	done   map[*Object]*Object
+	built  int
 	open   []opened
 	values []Value
 }
+
+// FewObjects is how many can be gone through with no note of those that were met.
+const FewObjects = 64
 
 // An opened object has its first items rebuilt, in values from start on.
 type opened struct {
@@ -28,6 +32,7 @@ func (r *Rebuilder) Forget() {
 		r.done = map[*Object]*Object{}
 	}
 	clear(r.done)
+	r.built = 0
 }
 
 // Rebuild returns the frozen object that stands for o.
@@ -43,7 +48,9 @@ func (r *Rebuilder) Rebuild(o *Object) *Object {
 		}
 		frozen := r.Table.Intern(top.object, r.values[top.start:])
 		r.pulse(len(frozen.Info.Uses))
-		r.done[top.original] = frozen
+		if r.built++; r.built > FewObjects {
+			r.done[top.original] = frozen
+		}
 		r.open, r.values = r.open[:len(r.open)-1], append(r.values[:top.start], Of(frozen))
 	}
 	return r.values[0].O

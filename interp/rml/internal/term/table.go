@@ -21,6 +21,8 @@ type Table struct {
 	families map[Address]*Family
 	shifts   map[*Object]shift
 	uses     []Use // scratch
+
+	numbers numbers
 }
 
 // NewTable returns a table that holds only the constants and main's place.
@@ -50,12 +52,7 @@ func (t *Table) Objects() []*Object {
 // items. It may reorder those, and does not keep them.
 func (t *Table) Intern(o *Object, items []Value) *Object {
 	if o.Kind.isSet() {
-		switch {
-		case len(items) == 1 && o.Kind == KindTasks:
-			return items[0].O
-		case len(items) == 0 && o.Kind == KindTasks:
-			return NoTasks
-		case len(items) == 0:
+		if len(items) == 0 {
 			return NoWaiters
 		}
 		slices.SortFunc(items, func(a, b Value) int {
@@ -73,8 +70,13 @@ func (t *Table) Intern(o *Object, items []Value) *Object {
 			return old
 		}
 	}
-	frozen := &Object{Kind: o.Kind, Code: o.Code, Items: slices.Clone(items), Extra: o.Extra}
-	frozen.Info = t.describe(frozen)
+	both := &struct {
+		object Object
+		info   Info
+	}{object: Object{Kind: o.Kind, Code: o.Code, Items: slices.Clone(items), Extra: o.Extra}}
+	frozen := &both.object
+	frozen.Info = &both.info
+	t.describe(frozen)
 	frozen.Info.ID, frozen.Info.key = uint32(len(t.objects)), key
 	t.objects = append(t.objects, frozen)
 	t.index[at] = frozen.Info.ID

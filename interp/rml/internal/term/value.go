@@ -41,7 +41,7 @@ const (
 	KindFrame    // Code: where it goes on; Items: its live registers, then its caller or None
 	KindCaller   // a frame that waits for a call to return
 	KindTask     // Code: 0, or why it is paused; Items: frame, target, stamp
-	KindTasks    // Items: a multiset of none or several tasks
+	KindNoTasks  // what the place of an idle robot holds
 	KindMessage  // Code: the send; Items: text, the older messages or None
 	KindReceive  // Code: the recv; Items: target, the older receives or None
 	KindCell     // Items: the content of a ref or a counter
@@ -76,9 +76,11 @@ var (
 	True  = constant(3, KindBool, 1)
 	Empty = constant(4, KindEmpty, 0)
 	// NoTasks holds the place of a robot that has nothing ready.
-	NoTasks = constant(NoTasksID, KindTasks, 0)
+	NoTasks = constant(NoTasksID, KindNoTasks, 0)
 	// NoWaiters holds the place of a pending promise with no callback.
 	NoWaiters = constant(NoWaitersID, KindWaiters, 0)
+	// AnyNumber stands for the content of a ref that holds an int: see NumberID.
+	AnyNumber = &Object{Kind: KindCell, Items: []Value{{}}, Info: &Info{}}
 	// None is the absence of a target, a caller or an older entry.
 	None = Value{}
 )
@@ -110,6 +112,16 @@ func New(kind Kind, code int32, items ...Value) *Object {
 	return &Object{Kind: kind, Code: code, Items: items}
 }
 
+// One returns a fresh object of one item, in one allocation.
+func One(kind Kind, item Value) *Object {
+	both := &struct {
+		object Object
+		items  [1]Value
+	}{items: [1]Value{item}}
+	both.object.Kind, both.object.Items = kind, both.items[:]
+	return &both.object
+}
+
 // Two returns a fresh object of two items, in one allocation.
 func Two(kind Kind, first, second Value) Value {
 	both := &struct {
@@ -138,16 +150,8 @@ func (o *Object) Place() *Place {
 // Last returns the last item.
 func (o *Object) Last() Value { return o.Items[len(o.Items)-1] }
 
-// Tasks returns the tasks in what a robot's place holds.
-func (o *Object) Tasks() []Value {
-	if o.Kind == KindTasks {
-		return o.Items
-	}
-	return o.Info.alone[:]
-}
-
 // isSet reports whether the order of the items means nothing.
-func (k Kind) isSet() bool { return k == KindWaiters || k == KindTasks }
+func (k Kind) isSet() bool { return k == KindWaiters }
 
 // isStamped reports whether the last item is a stamp: a number that follows a
 // task through a replay, and is 0 in a search. Hashes ignore it, so that a
