@@ -1,6 +1,6 @@
 GO      ?= go
 PREFIX  ?= /usr/local
-VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' cmd/rmlcheck/version.go)
+VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' reports/topics.go)
 COMMIT  := $(shell git describe --always --dirty --abbrev=12 --exclude '*' 2>/dev/null)
 BUILD   := CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -X main.commit=$(COMMIT)'
 SHA256  := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
@@ -19,7 +19,7 @@ test:
 PROGRAMS ?= 50000
 SEED     ?= 0
 differential:
-	GOGC=1000 $(GO) test ./interp/rml ./specs -p 1 -v -failfast -timeout 0 -run '^TestReductionsKeep' -programs $(PROGRAMS) -first-seed $(SEED)
+	GOGC=1000 $(GO) test ./interp/rml ./specs -p 1 -v -failfast -timeout 0 -run '^TestReductionsKeep|ChoicesAndFaults' -programs $(PROGRAMS) -first-seed $(SEED)
 
 lint:
 	$(GO) vet ./...

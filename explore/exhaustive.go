@@ -28,6 +28,8 @@ const (
 	// The unreduced search that may follow a reduced one has unreducedFactor times
 	// its states, within these bounds.
 	minUnreduced, maxUnreduced, unreducedFactor = 1000, 10_000, 4
+	// maxSpared bounds the states of a search for fewer faults, after one that was cut.
+	maxSpared = 100_000
 	// keptShare is the part of the memory limit that kept edges may take, and
 	// keptForOutputs the most that they take if only the outputs need them.
 	keptShare      = 4
@@ -54,7 +56,7 @@ type exhaustive struct {
 
 func (j *job) newExhaustive(ctx context.Context) (*exhaustive, error) {
 	x := &exhaustive{job: j, phases: limit.NewPhases(ctx), replayer: trace.NewReplayer(ctx, j.system, j.Fuel)}
-	mode := semantics.Mode{Reduce: !j.NoReduce, Fuel: j.Fuel}
+	mode := semantics.Mode{Reduce: !j.NoReduce, Fuel: j.Fuel, FaultLimit: j.faultLimit}
 	if j.Observe != nil {
 		mode.Observation = *j.Observe
 	}
@@ -231,7 +233,7 @@ func (x *exhaustive) analyse() *Result {
 	r := &Result{States: int64(g.Len()), Transitions: s.Transitions}
 	x.replayer.Work = s.Transitions + x.diver.Cost()
 	unfinished := s.Cut != nil && s.Cut.Limit != semantics.LimitFirst
-	if unfinished && len(s.Cut.Notes) == 0 {
+	if unfinished && len(s.Cut.Notes) == 0 && s.Cut.Limit != semantics.LimitSampling {
 		x.noteGrowth()
 	}
 	x.phases.Run(func(ctx context.Context) {
@@ -255,6 +257,7 @@ func (x *exhaustive) analyse() *Result {
 	x.unreducedSearch()
 	x.phases.Brief(func(ctx context.Context) { x.explainAll(ctx, set) })
 	r.Outputs = x.outputs(set)
+	x.spareFaults()
 	for _, end := range slices.Concat(s.Results, x.diver.Results) {
 		r.Results = append(r.Results, end.Values)
 	}
@@ -322,7 +325,7 @@ func (x *exhaustive) unreducedSearch() {
 	}
 	var plain *exhaustive
 	x.phases.Run(func(ctx context.Context) {
-		j := job{system: x.system, Options: Options{NoReduce: true, Workers: 1, MaxStates: size, Fuel: x.Fuel, MaxMemory: 1}}
+		j := job{system: x.system, faultLimit: x.faultLimit, Options: Options{NoReduce: true, Workers: 1, MaxStates: size, Fuel: x.Fuel, MaxMemory: 1}}
 		if plain, _ = j.newExhaustive(ctx); plain == nil {
 			return
 		}
@@ -342,4 +345,27 @@ func (x *exhaustive) unreducedSearch() {
 		return !wantsMore && !slices.ContainsFunc(x.sites, func(own bfs.Site) bool { return own.Key == site.Key })
 	})
 	x.phases.Brief(func(ctx context.Context) { x.replayer.Explain(ctx, plain.search.Graph, sites, x.findings) })
+}
+
+// spareFaults searches again with fewer faults than the findings' runs have, from none
+// upwards, and keeps the runs that need fewest. Each search is a part of the first.
+// It leaves out endless loops, which a run that may not fault can be caught in falsely.
+func (x *exhaustive) spareFaults() {
+	size := int64(x.search.Graph.Len())
+	if x.search.Cut != nil {
+		size = min(max(size, maxUnreduced), maxSpared)
+	}
+	for limit := 1; x.faultLimit == 0 && slices.ContainsFunc(x.findings.List, func(f trace.Finding) bool { return f.Faults() >= limit }); limit++ {
+		x.phases.Brief(func(ctx context.Context) {
+			options := Options{NoReduce: x.NoReduce, Workers: x.Workers, MaxStates: size + maxUnreduced, Fuel: x.Fuel, MaxMemory: x.MaxMemory}
+			j := &job{ctx: ctx, system: x.system, Options: options, listener: newListener(options), faultLimit: limit}
+			j.findings = &trace.Findings{Skip: append([]semantics.Kind{semantics.Nontermination}, x.Skip...)}
+			if _, err := j.exhaust(); err == nil {
+				x.findings.Prefer(j.findings.List...)
+			}
+		})
+		if x.ctx.Err() != nil {
+			return
+		}
+	}
 }

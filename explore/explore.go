@@ -21,6 +21,14 @@ import (
 func Explore(ctx context.Context, system semantics.System, options Options) (*Result, error) {
 	ctx, stop := GuardMemory(ctx, options.MaxMemory)
 	defer stop()
+	var coverage func() *semantics.Coverage
+	if options.Coverage {
+		coverer, ok := system.(semantics.Coverer)
+		if !ok {
+			return nil, semantics.Usagef("the language of %s has no coverage", system.Info().File)
+		}
+		system, coverage = coverer.Cover()
+	}
 	j := &job{ctx: ctx, system: system, Options: options, listener: newListener(options)}
 	j.findings = &trace.Findings{Skip: options.Skip}
 	var search func() (*Result, error)
@@ -45,6 +53,9 @@ func Explore(ctx context.Context, system semantics.System, options Options) (*Re
 	}
 	slices.SortFunc(result.Results, slices.Compare)
 	result.Results = slices.CompactFunc(result.Results, slices.Equal)
+	if coverage != nil {
+		result.Coverage = coverage()
+	}
 	result.Program, result.Options = system.Info(), options
 	result.Elapsed, result.PeakMemory = time.Since(j.listener.began), memory.Peak()
 	return result, nil
@@ -77,10 +88,11 @@ func GuardMemory(ctx context.Context, maxMemory int64) (guarded context.Context,
 // A job is one call of Explore. A strategy leaves its findings there.
 type job struct {
 	Options
-	ctx      context.Context
-	system   semantics.System
-	findings *trace.Findings
-	listener *listener
+	ctx        context.Context
+	system     semantics.System
+	findings   *trace.Findings
+	listener   *listener
+	faultLimit int // see semantics.Mode
 }
 
 func (j *job) reports(kind semantics.Kind) bool { return !slices.Contains(j.Skip, kind) }

@@ -62,6 +62,19 @@ func (g *Graph) Violation(invariant int) (Node, bool) {
 	return n, found
 }
 
+// Truths says which invariants of the Observation are false in a state, and which have
+// no value there. A state that is Paused lies within a step.
+type Truths struct {
+	False, Unbound []int
+	Paused         bool
+}
+
+// Truths returns those of n, until the next call on the graph.
+func (g *Graph) Truths(n Node) Truths {
+	x := g.graph.Expansion(n)
+	return Truths{x.Violated, x.Unbound, x.Paused}
+}
+
 // Trace replays a path from the initial state, and then a loop, which may be empty.
 func (g *Graph) Trace(path, loop []Edge) *Trace {
 	return (*Trace)(g.replayer.Trace(g.graph.Choices(path, loop)))

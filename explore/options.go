@@ -45,7 +45,9 @@ type Options struct {
 	// Result may show the same finding by a simpler run.
 	Found func(Finding)
 
-	// Observe, if set, makes an exhaustive search keep its Graph.
+	// Coverage asks which code no schedule reaches. The System must be a Coverer.
+	Coverage bool
+	// Observe, if set, makes the search keep its Graph.
 	Observe *semantics.Observation
 }
 

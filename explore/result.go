@@ -36,6 +36,8 @@ type Result struct {
 	Results [][]string
 	// Witness is a run that ends, if a shard saw one. Merging compares those of the shards.
 	Witness *Trace
+	// Coverage is set if Options.Coverage was.
+	Coverage *semantics.Coverage
 	// Graph is set if Options.Observe was.
 	Graph *Graph
 

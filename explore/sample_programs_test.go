@@ -83,7 +83,7 @@ func requireReplays(t *testing.T, system semantics.System, result *explore.Resul
 			other, err := explore.Replay(t.Context(), system, f.Other.Schedule, 0)
 			require.NoError(t, err)
 			require.False(t, trace.Output == other.Output && slices.Equal(trace.Results, other.Results))
-		case trace.Schedule.Loop == 0:
+		case trace.Schedule.Loop == 0 && !trace.Schedule.Stops:
 			run := system.Start(t.Context(), semantics.RunOptions{})
 			var shown []semantics.Finding
 			for _, choice := range trace.Schedule.Choices {

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"slices"
 
+	"rmlcheck/explore/internal/bfs"
 	"rmlcheck/explore/internal/bounded"
 	"rmlcheck/explore/internal/dive"
 	"rmlcheck/explore/internal/memory"
@@ -35,8 +36,8 @@ func (j *job) sample() (*Result, error) {
 		return nil, fmt.Errorf("there is no shard %d/%d", shard.Index, shard.Count)
 	case j.Preemptions < 0 || j.Runs < 0:
 		return nil, errors.New("the number of preemptions or runs is negative")
-	case j.Observe != nil:
-		return nil, fmt.Errorf("the %s strategy keeps no graph to observe", j.Strategy)
+	case j.Observe != nil && j.Strategy == Random:
+		return j.observeSample(shard)
 	}
 	s := j.newSampler(shard)
 	if j.Strategy == Random {
@@ -45,7 +46,7 @@ func (j *job) sample() (*Result, error) {
 		s.Probe()
 	}
 	result := &Result{States: s.Steps, Transitions: s.Steps, Cut: s.Cut, Outputs: &Outputs{outputs.FromTexts(s.Texts())}}
-	if j.Strategy == Bounded && !s.Done() {
+	if j.Strategy == Bounded && (!s.Done() || j.Observe != nil) {
 		var err error
 		if result, err = j.withinBound(s); err != nil {
 			return nil, err
@@ -62,6 +63,25 @@ func (j *job) sample() (*Result, error) {
 			result.Witness, result.Cut = nil, memory.Refusal(j.ctx)
 		}
 	}
+	return result, nil
+}
+
+// observeSample is a Random search that keeps the graph of its runs.
+func (j *job) observeSample(shard Shard) (*Result, error) {
+	j.NoReduce = true
+	x, err := j.newExhaustive(j.ctx)
+	if err != nil {
+		return nil, err
+	}
+	runs := dive.Sample{
+		Seed: j.Seed, First: shard.Index - 1, Stride: shard.Count, Runs: cmp.Or(j.Runs, sample.DefaultRuns),
+		MaxStates: cmp.Or(j.MaxStates, hopelessStates),
+	}.Admit(j.ctx, x.search.Graph)
+	x.search.Cut = sample.Untried(0)
+	x.search.Run(bfs.NoPause)
+	x.phases.EndSearch()
+	result := x.analyse()
+	result.Runs = runs
 	return result, nil
 }
 

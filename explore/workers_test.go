@@ -27,7 +27,7 @@ func TestWideSearchesReportTheSameBytesForAnyWorkers(t *testing.T) {
 		{"filter", "preemptive", "n=3", "level) = me then", "level) <> me then", false},
 		{"lockserver", "", "n=5", "append (!queue) c", "[c]", false},
 		{"lockserver", "preemptive", "n=2", "held := true;", "held := false;", true},
-		{"philosophers", "", "n=5", `send "give" to second;`, "", false},
+		{"philosophers", "", "n=3", `send "give" to second;`, "", true},
 		{"chatter", "", "n=5 lines=4", "", "", true},
 	} {
 		t.Run(c.model, func(t *testing.T) {
@@ -61,7 +61,8 @@ let _ = spawn count with ()
 func TestAnEndlessCounterIsNamedAndHidesNothing(t *testing.T) {
 	result, err := explore.Explore(t.Context(), compileRML(t, endlessCounter+"let _ = recv self", ""), explore.Options{MaxStates: 500})
 	require.NoError(t, err)
-	require.Equal(t, explore.Incomplete, result.Verdict())
+	require.Equal(t, []string{"deadlock test.rml:4:9"}, findingNames(result))
+	requireReplays(t, compileRML(t, endlessCounter+"let _ = recv self", ""), result)
 	require.Contains(t, result.Cut.Notes[0].Text, "the ref c")
 
 	// The reduction follows the counter alone, since it conflicts with nothing.

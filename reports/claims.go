@@ -34,6 +34,9 @@ func Claims(w io.Writer, report *specs.Report, style Style, verbose bool) error 
 		if !report.Graded {
 			p.suiteLine(suite)
 		}
+		p.indent = "      "
+		p.coverage(suite.Coverage, suite.CoverageCut == nil)
+		p.indent = ""
 	}
 	switch rows := rowsOf(report); {
 	case len(report.Suites) == 0:
@@ -210,10 +213,13 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 	p.linef("%s", c.Message)
 	if c.Cut != nil {
 		p.notes(c.Cut.Notes, ansiYellow)
-		p.hint(adviceOnClaim(c.Cut.Limit))
+		p.hint(adviceOnClaim(c.Cut))
 	}
 	if c.Trace == nil {
 		return
+	}
+	if needs := describe.Needs(decisivePart(c)); needs != "" {
+		p.linef("that run has %s", needs)
 	}
 	if shown := decisivePart(c); len(shown.Steps) > 0 || shown.Omitted {
 		p.blank()

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"rmlcheck/parse"
 	"rmlcheck/specs"
@@ -70,10 +71,22 @@ func ClaimsCSV(w io.Writer, report *specs.Report) error {
 		}
 		table = append(table, cells)
 	}
+	return writeCSV(w, table)
+}
+
+// writeCSV writes a table for a spreadsheet. Excel reads it as UTF-8 only if it starts
+// with a byte-order mark, which other readers mind, so only text beyond ASCII gets one.
+func writeCSV(w io.Writer, table [][]string) error {
+	mark := ""
 	for _, cells := range table {
 		for i := range cells {
-			cells[i] = inertCell(cells[i])
+			if cells[i] = inertCell(cells[i]); strings.ContainsFunc(cells[i], func(r rune) bool { return r >= utf8.RuneSelf }) {
+				mark = "\ufeff"
+			}
 		}
+	}
+	if _, err := io.WriteString(w, mark); err != nil {
+		return err
 	}
 	return csv.NewWriter(w).WriteAll(table)
 }

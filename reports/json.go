@@ -1,13 +1,17 @@
 package reports
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
@@ -22,9 +26,10 @@ const (
 // JSON writes the result of a search as docs/report.schema.json describes.
 // Apart from "stats", a complete search always gives the same bytes.
 func JSON(w io.Writer, result *explore.Result) error {
-	return writeIndented(w, jsonReportOf(result))
+	return writeStreamed(w, jsonReportOf(result), "findings", len(result.Findings), func(i int) any { return jsonFindingOf(result.Findings[i]) })
 }
 
+// jsonReportOf leaves out the findings.
 func jsonReportOf(result *explore.Result) *jsonReport {
 	info := result.Program
 	report := &jsonReport{
@@ -46,17 +51,15 @@ func jsonReportOf(result *explore.Result) *jsonReport {
 			Settings:   convert[jsonText](info.Settings.Extra),
 			Idle:       convert[jsonText](info.Idle),
 		},
-		Search: jsonSearchOf(result.Options),
-		Stats:  jsonStats{Seconds: float64(result.Elapsed.Microseconds()) / 1e6, PeakMemory: result.PeakMemory},
+		Coverage: jsonCoverageOf(result.Coverage, result.Complete()),
+		Search:   jsonSearchOf(result.Options),
+		Stats:    jsonStats{Seconds: float64(result.Elapsed.Microseconds()) / 1e6, PeakMemory: result.PeakMemory},
 	}
 	if result.Results != nil || info.Results != semantics.NoResults {
 		report.Results = [][]jsonText{}
 		for _, end := range result.Results {
 			report.Results = append(report.Results, convert[jsonText](end))
 		}
-	}
-	for _, finding := range result.Findings {
-		report.Findings = append(report.Findings, jsonFindingOf(finding))
 	}
 	if result.Witness != nil {
 		report.Witness = new(jsonRunOf(result.Witness))
@@ -107,6 +110,9 @@ func jsonFindingOf(f explore.Finding) jsonFinding {
 		Notes:       jsonNotesOf(f.Notes),
 		Hint:        jsonText(f.Hint),
 		jsonRun:     jsonRunOf(f.Trace),
+	}
+	for _, fault := range describe.Faults(f.Trace, f.Other) {
+		finding.Faults = append(finding.Faults, jsonText(fault.Kind))
 	}
 	if f.Other != nil {
 		other := jsonRunOf(f.Other)
@@ -201,10 +207,45 @@ func writeIndented(w io.Writer, value any) error {
 	return encoder.Encode(value)
 }
 
+// writeStreamed is writeIndented for a value whose list under a key is empty, and is
+// to be given so many items. It holds one at a time: many findings may share a long run.
+func writeStreamed(w io.Writer, value any, key string, count int, item func(int) any) error {
+	var frame, text bytes.Buffer
+	if err := writeIndented(&frame, value); err != nil {
+		return err
+	}
+	// Within a string, the quotes would be escaped.
+	before, after, _ := bytes.Cut(frame.Bytes(), []byte(`  "`+key+`": []`))
+	indent := string(before[bytes.LastIndexByte(before, '\n')+1:]) + "  "
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, `%s  "%s": [`, before, key)
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent(indent+"  ", "  ")
+	for i := range count {
+		if text.Reset(); i > 0 {
+			out.WriteByte(',')
+		}
+		if err := encoder.Encode(item(i)); err != nil {
+			return err
+		}
+		out.WriteString("\n  " + indent)
+		if _, err := out.Write(bytes.TrimSpace(text.Bytes())); err != nil {
+			return err
+		}
+	}
+	if count > 0 {
+		out.WriteString("\n" + indent)
+	}
+	fmt.Fprintf(out, "]%s", after)
+	return out.Flush()
+}
+
 type jsonClaims struct {
-	Version int             `json:"version"`
-	Verdict explore.Verdict `json:"verdict"`
-	Claims  []jsonClaim     `json:"claims"`
+	Version  int             `json:"version"`
+	Verdict  explore.Verdict `json:"verdict"`
+	Claims   []jsonClaim     `json:"claims"`
+	Coverage *jsonCoverage   `json:"coverage,omitempty"`
 }
 
 type jsonClaim struct {
@@ -217,29 +258,40 @@ type jsonClaim struct {
 	Schedule      string       `json:"schedule,omitempty"`
 	OtherSchedule string       `json:"other_schedule,omitempty"`
 	Loop          int          `json:"loop,omitempty"`
+	Trace         []jsonStep   `json:"trace,omitempty"`
 	Warnings      []jsonText   `json:"warnings,omitempty"`
 }
 
 // ClaimsJSON writes the outcome of a test as docs/claims.schema.json describes.
 func ClaimsJSON(w io.Writer, report *specs.Report) error {
 	out := jsonClaims{Version: jsonVersion, Verdict: report.Verdict(), Claims: []jsonClaim{}}
-	for _, suite := range report.Suites {
-		for _, c := range suite.Claims {
-			claim := jsonClaim{
-				File: jsonText(suite.File), Line: c.Span.Line(), Name: jsonText(c.Name),
-				Program: jsonText(suite.Program), Status: c.Status, Message: jsonText(c.Message),
-			}
-			if c.Trace != nil {
-				claim.Schedule, claim.Loop = c.Trace.Schedule.String(), c.Trace.Schedule.Loop
-			}
-			if len(c.Findings) > 0 && c.Findings[0].Other != nil {
-				claim.OtherSchedule = c.Findings[0].Other.Schedule.String()
-			}
-			for _, warning := range c.Warnings {
-				claim.Warnings = append(claim.Warnings, jsonText(warning.Text))
-			}
-			out.Claims = append(out.Claims, claim)
-		}
+	if out.Coverage = jsonCoverageOf(coverageOfTest(report)); report.Status() == specs.Error && out.Verdict != explore.HasFindings {
+		out.Verdict = "error"
 	}
-	return writeIndented(w, out)
+	var suites []*specs.Suite
+	for _, suite := range report.Suites {
+		suites = append(suites, slices.Repeat([]*specs.Suite{suite}, len(suite.Claims))...)
+	}
+	claims := allClaims(report)
+	return writeStreamed(w, out, "claims", len(claims), func(i int) any { return jsonClaimOf(suites[i], claims[i]) })
+}
+
+func jsonClaimOf(suite *specs.Suite, c *specs.Claim) jsonClaim {
+	claim := jsonClaim{
+		File: jsonText(suite.File), Line: c.Span.Line(), Name: jsonText(c.Name),
+		Program: jsonText(suite.Program), Status: c.Status, Message: jsonText(c.Message),
+	}
+	if c.Trace != nil {
+		claim.Schedule, claim.Loop = c.Trace.Schedule.String(), c.Trace.Schedule.Loop
+	}
+	if c.Trace != nil && c.Status == specs.Fail {
+		claim.Trace = jsonRunOf(c.Trace).Trace
+	}
+	if len(c.Findings) > 0 && c.Findings[0].Other != nil {
+		claim.OtherSchedule = c.Findings[0].Other.Schedule.String()
+	}
+	for _, warning := range c.Warnings {
+		claim.Warnings = append(claim.Warnings, jsonText(warning.Text))
+	}
+	return claim
 }

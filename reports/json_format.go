@@ -32,6 +32,7 @@ type jsonReport struct {
 	Outputs     jsonOutputs     `json:"outputs"`
 	Results     [][]jsonText    `json:"results,omitzero"`
 	Findings    []jsonFinding   `json:"findings"`
+	Coverage    *jsonCoverage   `json:"coverage,omitempty"`
 	Limit       *jsonLimit      `json:"limit,omitempty"`
 	Program     jsonProgram     `json:"program"`
 	Search      jsonSearch      `json:"search"`
@@ -91,6 +92,8 @@ type jsonFinding struct {
 	Warning bool       `json:"warning,omitempty"`
 	Notes   []jsonNote `json:"notes,omitempty"`
 	Hint    jsonText   `json:"hint,omitempty"`
+	// Faults are the kinds of those in its runs, in order.
+	Faults []jsonText `json:"faults,omitempty"`
 	jsonRun
 	Parting       *int       `json:"parting,omitempty"`
 	OtherSchedule string     `json:"other_schedule,omitempty"`

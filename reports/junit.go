@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"rmlcheck/explore"
@@ -59,12 +60,9 @@ func JUnit(w io.Writer, result *explore.Result) error {
 		}
 		found := slices.DeleteFunc(slices.Clone(result.Findings), func(f explore.Finding) bool { return f.Kind != kind })
 		text := plainText(func(p *printer) {
-			for _, finding := range describe.DistinctRuns(found) {
-				p.finding(result.Program.File, finding)
-				p.blank()
-			}
+			p.findings(result.Program.File, describe.DistinctRuns(found))
 		})
-		c := junitCase{Name: "no " + string(kind), Class: suite.Name}
+		c := junitCase{Name: "no " + string(kind), Class: classOf(suite)}
 		switch {
 		case kind.IsWarning() && len(found) == 0:
 			continue
@@ -88,14 +86,14 @@ func ClaimsJUnit(w io.Writer, report *specs.Report) error {
 	for _, s := range report.Suites {
 		suite, taken := newJUnitSuite(suiteName(s), s.Elapsed), map[string]bool{}
 		for _, claim := range s.Claims {
-			c := junitCase{Name: parse.Printable(claim.Name), Class: suite.Name}
+			c := junitCase{Name: parse.Printable(claim.Name), Class: classOf(suite)}
 			if taken[claim.Name] { // readers keep only one case of a name
 				c.Name += fmt.Sprintf(" (line %d)", claim.Span.Line())
 			}
 			taken[claim.Name] = true
 			if claim.Status != specs.Pass {
 				n := noticeOfClaim(s, claim)
-				if problem := (&junitProblem{parse.Printable(claim.Message), n.rule, n.text}); claim.Status == specs.Fail {
+				if problem := (&junitProblem{parse.Printable(claim.Message), n.rule, n.text()}); claim.Status == specs.Fail {
 					c.Failure = problem
 				} else {
 					c.Error = problem
@@ -110,6 +108,18 @@ func ClaimsJUnit(w io.Writer, report *specs.Report) error {
 	}
 	return writeJUnit(w, suites)
 }
+
+// ErrorJUnit writes why a program could not be loaded, as one test case.
+func ErrorJUnit(w io.Writer, file string, err error) error {
+	suite := newJUnitSuite(file, 0)
+	problem := &junitProblem{parse.Printable(noticesOfError(file, err)[0].message), ruleBadInput, plainText(func(p *printer) { p.error(err) })}
+	suite.Cases = []junitCase{{Name: "is well-formed", Class: classOf(suite), Error: problem}}
+	return writeJUnit(w, []junitSuite{suite})
+}
+
+// classOf has no dot but after "rmlcheck": Jenkins takes what is before the last one
+// for a package, and would file ping.rml as the class rml.
+func classOf(suite junitSuite) string { return "rmlcheck." + strings.ReplaceAll(suite.Name, ".", "_") }
 
 func newJUnitSuite(name string, elapsed time.Duration) junitSuite {
 	return junitSuite{Name: parse.Printable(name), Time: fmt.Sprintf("%.3f", elapsed.Seconds())}

@@ -53,6 +53,7 @@ func Merge(reports ...*Report) (*Report, error) {
 		merged.Limit = &jsonLimit{Kind: jsonText(semantics.LimitSampling), Message: "the shards disagree, but lack the runs that would show it"}
 	}
 	merged.Complete = merged.Limit == nil
+	merged.Coverage = joinCoverage(reports, merged.Complete)
 	merged.Verdict = merged.verdict()
 	return newReport("the merged report", merged)
 }
@@ -202,7 +203,7 @@ func (r *jsonReport) divergesUnshown() bool {
 }
 
 // distinctFindings keeps, of each kind and position, the finding with the
-// shortest trace. A search has one divergence of each kind, wherever it lies.
+// fewest faults and the shortest trace. A search has one divergence of each kind, wherever it lies.
 func distinctFindings(findings []jsonFinding) []jsonFinding {
 	order := func(a, b jsonFinding) int {
 		byKind := cmp.Compare(slices.Index(semantics.Kinds(), a.Kind), slices.Index(semantics.Kinds(), b.Kind))
@@ -212,7 +213,7 @@ func distinctFindings(findings []jsonFinding) []jsonFinding {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
 	}
 	slices.SortStableFunc(findings, func(a, b jsonFinding) int {
-		return cmp.Or(order(a, b), cmp.Compare(a.length(), b.length()))
+		return cmp.Or(order(a, b), cmp.Compare(len(a.Faults), len(b.Faults)), cmp.Compare(a.length(), b.length()))
 	})
 	return slices.CompactFunc(findings, func(a, b jsonFinding) bool { return order(a, b) == 0 })
 }

@@ -10,8 +10,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -23,8 +21,8 @@ import (
 )
 
 const (
-	// maxReportSize is the largest report that is read, in bytes.
-	maxReportSize = 128 << 20
+	// locatable is the size of the largest report in which a fault is given its line.
+	locatable = 4 << 20
 	// maxShards is the most shards that one search can have.
 	maxShards = 100_000
 	// maxCount keeps sums of states from overflowing.
@@ -40,24 +38,37 @@ type Report struct {
 	result *explore.Result
 }
 
-// ReadReport reads what JSON wrote. Errors start with the name.
+// ReadReport reads what JSON wrote, within the default memory. Errors start with the name.
 func ReadReport(name string, r io.Reader) (*Report, error) {
+	return ReadReportWithin(name, r, explore.DefaultMemory())
+}
+
+// ReadReportWithin is ReadReport for a report that may take so many bytes of memory.
+// Its findings may be far larger than that if they share their runs.
+func ReadReportWithin(name string, r io.Reader, maxMemory int64) (*Report, error) {
 	// PowerShell's > saves output as UTF-16, with a byte-order mark.
-	data, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(encoding.Nop.NewDecoder())), maxReportSize+1))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if len(data) > maxReportSize {
-		return nil, fmt.Errorf("%s: the report is larger than the limit of %d MiB", name, maxReportSize>>20)
-	}
-	if len(bytes.TrimSpace(data)) == 0 {
-		return nil, fmt.Errorf("%s: the file is empty", name)
-	}
+	in := &weigher{r: transform.NewReader(r, unicode.BOMOverride(encoding.Nop.NewDecoder())), most: maxMemory}
 	var report jsonReport
-	err = json.Unmarshal(data, &report)
+	err := in.decode(&report)
+	switch {
+	case in.weight > in.most:
+		return nil, fmt.Errorf("%s: this is not a report that fits in %d MiB of memory; if it is a report, raise --max-memory", name, maxMemory>>20)
+	case in.failure != nil:
+		return nil, fmt.Errorf("%s: %w", name, in.failure)
+	case err != nil && len(in.head) < locatable && len(bytes.TrimSpace(in.head)) == 0:
+		return nil, fmt.Errorf("%s: the file is empty", name)
+	case err != nil:
+		_, _ = io.CopyN(io.Discard, in, locatable) // to see whether it is all in the head
+		report = jsonReport{}
+		if whole := json.Unmarshal(in.head, &report); len(in.head) < locatable && whole != nil {
+			err = whole
+		} else {
+			return nil, fmt.Errorf("%s: this is not a report of rmlcheck explore: %w", name, err)
+		}
+	}
 	lastRead := func(offset int64) parse.Span {
 		at := max(int(offset)-1, 0)
-		return parse.NewSource(name, string(data[:at])).Span(at, at)
+		return parse.NewSource(name, string(in.head[:at])).Span(at, at)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, fmt.Errorf("%s: this is not a JSON report (%w); write one with explore --format json", lastRead(syntax.Offset), err)
@@ -78,6 +89,92 @@ func ReadReport(name string, r io.Reader) (*Report, error) {
 	return newReport(name, &report)
 }
 
+// A weigher reads JSON, and stops before what has been decoded would outgrow its room.
+type weigher struct {
+	r            io.Reader
+	head         []byte
+	weight, most int64
+	failure      error
+}
+
+func (w *weigher) Read(p []byte) (int, error) {
+	if w.weight > w.most {
+		return 0, io.ErrUnexpectedEOF
+	}
+	// The decoder holds the text twice over. An object becomes a struct, and then another.
+	const perByte, perObject, perItem = 2, 320, 16
+	n, err := w.r.Read(p[:min(len(p), 1<<16)])
+	w.weight += int64(perByte*n + perObject*bytes.Count(p[:n], []byte("{")) + perItem*bytes.Count(p[:n], []byte(",")))
+	if w.head = append(w.head, p[:min(n, locatable-len(w.head))]...); !errors.Is(err, io.EOF) {
+		w.failure = err
+	}
+	return n, err
+}
+
+// decode reads the findings one at a time, and the rest as it comes.
+func (w *weigher) decode(report *jsonReport) error {
+	decoder := json.NewDecoder(w)
+	if err := expect(decoder, '{'); err != nil {
+		return err
+	}
+	for decoder.More() {
+		key, err := decoder.Token()
+		if err != nil {
+			return err
+		}
+		if key == "findings" {
+			err = w.decodeFindings(decoder, report)
+		} else {
+			var value json.RawMessage
+			if err = decoder.Decode(&value); err == nil {
+				name, _ := json.Marshal(key) // it is a string
+				err = json.Unmarshal(slices.Concat([]byte("{"), name, []byte(":"), value, []byte("}")), report)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := expect(decoder, '}'); err != nil {
+		return err
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return errors.New("something follows its end")
+	}
+	return nil
+}
+
+func (w *weigher) decodeFindings(decoder *json.Decoder, report *jsonReport) error {
+	const perFinding = 2048
+	if err := expect(decoder, '['); err != nil {
+		return err
+	}
+	runs := map[string]jsonRun{}
+	for report.Findings = []jsonFinding{}; decoder.More(); {
+		before := w.weight
+		var f jsonFinding
+		if err := decoder.Decode(&f); err != nil {
+			return err
+		}
+		if known, shared := runs[f.Schedule]; shared && len(known.Trace) == len(f.Trace) && f.OtherTrace == nil {
+			f.jsonRun, w.weight = known, before+int64(len(f.Message)+len(f.Hint)+len(f.Source)+perFinding*len(f.Notes))
+		}
+		if w.weight += perFinding; w.weight > w.most {
+			return io.ErrUnexpectedEOF
+		}
+		runs[f.Schedule], report.Findings = f.jsonRun, append(report.Findings, f)
+	}
+	return expect(decoder, ']')
+}
+
+func expect(decoder *json.Decoder, delimiter json.Delim) error {
+	token, err := decoder.Token()
+	if err == nil && token != delimiter {
+		return fmt.Errorf("it lacks a %s", delimiter)
+	}
+	return err
+}
+
 func newReport(name string, report *jsonReport) (*Report, error) {
 	result, err := report.restore()
 	if err != nil {
@@ -91,7 +188,11 @@ func newReport(name string, report *jsonReport) (*Report, error) {
 func (r *Report) Result() *explore.Result { return r.result }
 
 // JSON writes the report as the function JSON does.
-func (r *Report) JSON(w io.Writer) error { return writeIndented(w, r.json) }
+func (r *Report) JSON(w io.Writer) error {
+	frame := *r.json
+	frame.Findings = []jsonFinding{}
+	return writeStreamed(w, frame, "findings", len(r.json.Findings), func(i int) any { return r.json.Findings[i] })
+}
 
 // Text writes the report as the function Text does.
 func (r *Report) Text(w io.Writer, style Style) error {
@@ -150,196 +251,4 @@ func (r *jsonReport) verdict() explore.Verdict {
 		return explore.OK
 	}
 	return explore.Incomplete
-}
-
-// A merged report is written by the same code as any other, which wants an
-// explore.Result whose spans point into sources. The program may be on another
-// machine, so each source is rebuilt from the report: the lines that it quotes,
-// at their own line numbers, and blanks wherever else a position points.
-
-// maxRebuilt bounds the lines and columns that the positions of a report imply.
-const maxRebuilt = 1 << 23
-
-// A restorer converts a report. It gathers the spans, to fill them in at the end.
-type restorer struct {
-	wanted []wantedSpan
-	err    error
-}
-
-type wantedSpan struct {
-	span *parse.Span
-	at   jsonExcerpt
-}
-
-func (r *jsonReport) restore() (*explore.Result, error) {
-	var re restorer
-	program, search := r.Program, r.Search
-	result := &explore.Result{
-		Program: semantics.Info{
-			File: string(program.File), Language: string(program.Language), Digest: string(program.Digest),
-			Idle: convert[string](program.Idle),
-			Settings: semantics.Settings{
-				Scheduler: string(program.Scheduler), Set: convert[string](program.Set), Interrupts: convert[string](program.Interrupts),
-				Extra: convert[string](program.Settings),
-			},
-		},
-		Options: explore.Options{Strategy: search.Strategy, Runs: search.Runs, Skip: search.Skip, NoReduce: search.Reduce == "none"},
-		States:  r.States, Transitions: r.Transitions, Runs: r.Runs,
-		Outputs:  &explore.Outputs{},
-		Findings: make([]explore.Finding, len(r.Findings)),
-	}
-	result.Options.Seed, _ = strconv.ParseUint(search.Seed, 10, 64) // only a random search has one
-	if search.Preemptions != nil {
-		result.Options.Preemptions = *search.Preemptions
-	}
-	if search.Shards != nil && len(search.Shards.Parts) == 1 {
-		result.Options.Shard = explore.Shard{Index: search.Shards.Parts[0], Count: search.Shards.Count}
-	}
-	if r.Results != nil {
-		result.Program.Results = semantics.ResultsListed
-	}
-	for _, end := range r.Results {
-		result.Results = append(result.Results, convert[string](end))
-	}
-	for i, finding := range r.Findings {
-		re.finding(&result.Findings[i], finding)
-	}
-	if r.Witness != nil {
-		result.Witness = re.trace(*r.Witness)
-	}
-	if limit := r.Limit; limit != nil {
-		result.Cut = &semantics.Cut{Limit: semantics.Limit(limit.Kind), Message: string(limit.Message), Notes: re.notes(limit.Notes)}
-	}
-	if re.err != nil {
-		return nil, re.err
-	}
-	return result, re.fillSpans()
-}
-
-func (re *restorer) finding(f *explore.Finding, from jsonFinding) {
-	f.Kind, f.Message, f.Hint, f.Notes = from.Kind, string(from.Message), string(from.Hint), re.notes(from.Notes)
-	re.want(&f.Span, from.jsonExcerpt)
-	f.Trace = re.trace(from.jsonRun)
-	if from.OtherOutput == nil {
-		return
-	}
-	f.Other = re.trace(jsonRun{Schedule: from.OtherSchedule, Output: *from.OtherOutput, Results: from.OtherResults, Trace: from.OtherTrace, Omitted: from.Omitted})
-	if from.Parting != nil && from.OtherParting != nil {
-		f.Parting = max(0, min(*from.Parting, len(f.Trace.Steps)))
-		f.OtherParting = max(0, min(*from.OtherParting, len(f.Other.Steps)))
-	}
-}
-
-func (re *restorer) trace(run jsonRun) *explore.Trace {
-	trace := &explore.Trace{Output: string(run.Output), Results: convert[string](run.Results), Steps: make([]semantics.Step, len(run.Trace))}
-	if re.err != nil {
-		return trace
-	}
-	trace.Schedule, re.err = semantics.ParseSchedule(run.Schedule)
-	if trace.Omitted = run.Omitted && len(run.Trace) == 0; len(trace.Schedule.Choices) > len(run.Trace) && !trace.Omitted {
-		re.err = errors.New("a schedule has more steps than its trace")
-	}
-	for i, from := range run.Trace {
-		step := &trace.Steps[i]
-		step.Actor, step.Rule = actorOf(from.Robot, from.Role), string(from.Rule)
-		re.want(&step.Span, jsonExcerpt{jsonPosition: from.jsonPosition})
-		step.Events = make([]semantics.Event, len(from.Events))
-		for j, e := range from.Events {
-			step.Events[j] = semantics.Event{
-				Kind: semantics.EventKind(e.Kind), Actor: actorOf(e.Robot, e.Role), Peer: actorOf(e.Peer, e.PeerRole),
-				Cell: string(e.Cell), Text: string(e.Text),
-			}
-			re.want(&step.Events[j].Span, jsonExcerpt{jsonPosition: e.jsonPosition})
-		}
-		if from.Failure != nil {
-			step.Failure = &semantics.Finding{Kind: semantics.RuntimeError, Message: string(from.Failure.Message)}
-			re.want(&step.Failure.Span, from.Failure.jsonExcerpt)
-		}
-	}
-	return trace
-}
-
-func actorOf(name, role jsonText) semantics.Actor {
-	return semantics.Actor{Name: string(name), Role: string(role)}
-}
-
-func (re *restorer) notes(from []jsonNote) []semantics.Note {
-	notes := make([]semantics.Note, len(from))
-	for i, note := range from {
-		notes[i].Text = string(note.Message)
-		re.want(&notes[i].Span, note.jsonExcerpt)
-	}
-	return notes
-}
-
-func (re *restorer) want(span *parse.Span, at jsonExcerpt) {
-	if at.Line > 0 && at.Column > 0 {
-		re.wanted = append(re.wanted, wantedSpan{span, at})
-	}
-}
-
-// A sparseFile is what a report tells of one source.
-type sparseFile struct {
-	lines  map[int]*sparseLine
-	last   int
-	source *parse.Source
-}
-
-type sparseLine struct {
-	text    string
-	columns int   // the highest that is pointed at
-	offsets []int // of each column, in the source
-}
-
-func (re *restorer) fillSpans() error {
-	files := map[jsonText]*sparseFile{}
-	size := 0
-	for _, wanted := range re.wanted {
-		at := wanted.at
-		if files[at.File] == nil {
-			files[at.File] = &sparseFile{lines: map[int]*sparseLine{}}
-		}
-		file := files[at.File]
-		if file.lines[at.Line] == nil {
-			file.lines[at.Line] = &sparseLine{}
-		}
-		line := file.lines[at.Line]
-		size += min(max(at.Line-file.last, 0), maxRebuilt) + min(max(at.Column-line.columns, 0), maxRebuilt)
-		if size >= maxRebuilt {
-			return errors.New("its positions lie too far into the source")
-		}
-		file.last, line.columns = max(file.last, at.Line), max(line.columns, at.Column)
-		if at.Source != "" && len(at.Source) <= maxSourceLine {
-			line.text, _, _ = strings.Cut(string(at.Source), "\n")
-		}
-	}
-	for name, file := range files {
-		file.rebuild(string(name))
-	}
-	for _, wanted := range re.wanted {
-		at, file := wanted.at, files[wanted.at.File]
-		offsets := file.lines[at.Line].offsets
-		end := len(offsets)
-		if at.EndLine <= at.Line {
-			end = min(max(at.EndColumn, at.Column), end)
-		}
-		*wanted.span = file.source.Span(offsets[at.Column-1], offsets[end-1])
-	}
-	return nil
-}
-
-func (f *sparseFile) rebuild(name string) {
-	var text strings.Builder
-	for n := 1; n <= f.last; n++ {
-		if line := f.lines[n]; line != nil {
-			padded := line.text + strings.Repeat(" ", max(0, line.columns-1-utf8.RuneCountInString(line.text))) + "\n"
-			for offset := range padded {
-				line.offsets = append(line.offsets, text.Len()+offset)
-			}
-			text.WriteString(padded)
-		} else {
-			text.WriteByte('\n')
-		}
-	}
-	f.source = parse.NewSource(name, text.String())
 }

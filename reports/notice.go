@@ -8,6 +8,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
+	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
@@ -22,7 +23,7 @@ type notice struct {
 	title   string
 	message string
 	// text is all that the text format says of it.
-	text    string
+	text    func() string
 	program string
 	runs    []noticeRun
 	related []semantics.Note
@@ -53,12 +54,47 @@ func plainText(write func(p *printer)) string {
 	return strings.TrimRight(text.String(), "\n")
 }
 
+func lazily(write func(p *printer)) func() string { return func() string { return plainText(write) } }
+
+// noticesOfError tells why a program could not be loaded.
+func noticesOfError(file string, err error) (notices []notice) {
+	for _, located := range parse.Errors(err) {
+		notices = append(notices, notice{
+			rule: ruleBadInput, span: located.Span, file: file, title: string(located.Kind) + " error", message: located.Message,
+			text: lazily(func(p *printer) { p.error(located) }),
+		})
+	}
+	if len(notices) == 0 {
+		return []notice{{rule: ruleBadInput, file: file, title: "error", message: err.Error(), text: lazily(func(p *printer) { p.error(err) })}}
+	}
+	return notices
+}
+
+// inProgram returns a false claim's notice at the line of the program that shows it,
+// if there is one.
+func (n notice) inProgram() (notice, bool) {
+	if n.rule != ruleFalseClaim || len(n.runs) == 0 {
+		return n, false
+	}
+	if len(n.related) > 0 {
+		n.span = n.related[0].Span
+		return n, !n.span.IsZero()
+	}
+	steps := n.runs[0].shown.Steps
+	if len(steps) == 0 {
+		return n, false
+	}
+	lines := describe.Lines(steps[len(steps)-1], nil)
+	n.span = lines[len(lines)-1].Span
+	return n, !n.span.IsZero()
+}
+
 func noticesOfSearch(result *explore.Result) (notices []notice) {
 	file := result.Program.File
 	for _, f := range result.Findings {
 		notices = append(notices, notice{
 			rule: string(f.Kind), warning: f.Kind.IsWarning(), span: f.Span, file: file,
-			title: string(f.Kind), message: f.Message, text: plainText(func(p *printer) { p.finding(file, f) }),
+			title: string(f.Kind), message: f.Message, text: lazily(func(p *printer) { p.finding(file, f) }),
 			program: file, runs: runsOf(f), related: f.Notes,
 		})
 	}
@@ -66,7 +102,7 @@ func noticesOfSearch(result *explore.Result) (notices []notice) {
 		message := "the search is incomplete: " + cut.Message
 		notices = append(notices, notice{
 			rule: ruleIncomplete, file: file, title: ruleIncomplete, message: message, related: cut.Notes,
-			text: plainText(func(p *printer) {
+			text: lazily(func(p *printer) {
 				p.linef("%s", message)
 				p.notes(cut.Notes, ansiYellow)
 			}),
@@ -87,7 +123,8 @@ func runsOf(f explore.Finding) (runs []noticeRun) {
 func noticesOfWarnings(warnings []semantics.Note) (notices []notice) {
 	for _, w := range warnings {
 		notices = append(notices, notice{
-			rule: ruleSuspicious, warning: true, span: w.Span, title: "warning", message: w.Text, text: parse.Printable(w.Text),
+			rule: ruleSuspicious, warning: true, span: w.Span, title: "warning", message: w.Text,
+			text: lazily(func(p *printer) { p.linef("%s", w.Text) }),
 		})
 	}
 	return notices
@@ -109,7 +146,7 @@ func noticesOfTest(report *specs.Report) (notices []notice) {
 func noticeOfClaim(suite *specs.Suite, c *specs.Claim) notice {
 	n := notice{
 		rule: ruleFalseClaim, span: c.Span, title: c.Name, program: suite.Program,
-		message: fmt.Sprintf("%s: %s", c.Name, c.Message), text: plainText(func(p *printer) { p.claimBody(suite, c) }),
+		message: fmt.Sprintf("%s: %s", c.Name, c.Message), text: lazily(func(p *printer) { p.claimBody(suite, c) }),
 	}
 	if suite.Program != "" && suite.Program != suite.File {
 		n.title += " (" + suite.Program + ")"

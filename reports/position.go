@@ -81,6 +81,9 @@ func (p *printer) configuration(view semantics.View, labels map[string]string, f
 		route := describe.Name(channel.From, labels) + " -> " + cmp.Or(describe.Name(channel.To, labels), "all")
 		rows = append(rows, [3]string{"channel", route + ": " + describe.Messages(channel)})
 	}
+	for _, late := range view.Delayed {
+		rows = append(rows, [3]string{"delayed", describe.Name(late.From, labels) + " -> " + describe.Name(late.To, labels) + ": " + describe.Messages(late)})
+	}
 	p.columns(rows)
 	rows = nil
 	for _, cell := range view.Cells {
@@ -121,6 +124,9 @@ func (p *printer) outputSoFar(output string) {
 func (at *Position) choices(p *printer, labels map[string]string) {
 	for i, step := range at.Next[:min(len(at.Next), positionRows)] {
 		what := strings.TrimSpace(describe.Place(step.Span, at.File) + " " + step.Rule)
+		if step.Outcome != "" {
+			what = describe.Clip(step.Outcome, positionWidth) + "  " + what
+		}
 		outlook := painted("")
 		if at.Outlooks != nil {
 			color := map[statemap.Outlook]ansiCode{statemap.MayEndWell: ansiGreen, statemap.MayGoWrong: ansiRed}[at.Outlooks[i]]

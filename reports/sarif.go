@@ -1,25 +1,24 @@
 package reports
 
 import (
+	"cmp"
 	"io"
 	"net/url"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/reports/internal/describe"
-	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
 
 const (
 	sarifSchema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
-	// A code flow leaves out the middle of a longer run, and the rest of a longer step.
-	flowSteps       = 500
-	flowLinesOfStep = 20
+	// GitHub keeps so many locations of a result. A code flow leaves out the middle of a longer run.
+	sarifLocations = 1000
+	sarifRelated   = 100
 )
 
 // SARIF writes the result of a search as SARIF 2.1.0, with each trace as a code flow.
@@ -30,54 +29,45 @@ func ClaimsSARIF(w io.Writer, report *specs.Report) error {
 	return writeSARIF(w, noticesOfTest(report))
 }
 
+// ErrorSARIF writes why a program could not be loaded, as SARIF 2.1.0.
+func ErrorSARIF(w io.Writer, file string, err error) error {
+	return writeSARIF(w, noticesOfError(file, err))
+}
+
+// writeSARIF always says that the execution was successful: GitHub takes anything else
+// for a failed upload, and shows none of the results.
 func writeSARIF(w io.Writer, notices []notice) error {
 	run := sarifRun{
-		Tool:        sarifTool{sarifDriver{Name: "rmlcheck", Rules: []sarifRule{}}},
+		Tool:        sarifTool{sarifDriver{Name: "rmlcheck", Version: version, Rules: []sarifRule{}}},
 		Invocations: []sarifInvocation{{Successful: true}},
 		ColumnKind:  "unicodeCodePoints",
 		Results:     []sarifResult{},
 	}
 	rules := &run.Tool.Driver.Rules
+	indexOf := func(n notice) int { return slices.IndexFunc(*rules, func(r sarifRule) bool { return r.ID == n.rule }) }
 	for _, n := range notices {
-		index := slices.IndexFunc(*rules, func(r sarifRule) bool { return r.ID == n.rule })
-		if index < 0 {
-			index, *rules = len(*rules), append(*rules, sarifRule{n.rule, sarifMessage{describeRule(n.rule)}})
+		if indexOf(n) < 0 {
+			*rules = append(*rules, sarifRuleOf(n.rule))
 		}
-		if n.rule == ruleIncomplete || n.rule == ruleBadInput {
-			run.Invocations[0].Successful = false
-		}
-		run.Results = append(run.Results, sarifResultOf(n, index))
 	}
-	return writeIndented(w, sarifLog{Schema: sarifSchema, Version: "2.1.0", Runs: []sarifRun{run}})
+	log := sarifLog{Schema: sarifSchema, Version: "2.1.0", Runs: []sarifRun{run}}
+	return writeStreamed(w, log, "results", len(notices), func(i int) any { return sarifResultOf(notices[i], indexOf(notices[i])) })
 }
 
-func describeRule(rule string) string {
-	if description, ok := map[string]string{
-		string(semantics.Deadlock):          "Robots or promises wait for each other.",
-		string(semantics.StuckReceive):      "A receive waits for a message that never comes.",
-		string(semantics.RuntimeError):      "A step hits a runtime error.",
-		string(semantics.Assertion):         "An assertion is false.",
-		string(semantics.Nontermination):    "A run reaches a state from which it can never end.",
-		string(semantics.DivergentOutput):   "The output depends on the schedule.",
-		string(semantics.DivergentResult):   "The results depend on the schedule.",
-		string(semantics.UnreceivedMessage): "A message is never received.",
-		ruleFalseClaim:                      "A claim does not hold.",
-		ruleIncomplete:                      "A limit left schedules untried.",
-		ruleBadInput:                        "A program or a claim is ill-formed.",
-		ruleSuspicious:                      "This is legal, but probably a mistake.",
-	}[rule]; ok {
-		return description
+func sarifRuleOf(name string) sarifRule {
+	topic := Topic{name, name, name, name}
+	if at := slices.IndexFunc(Topics(), func(t Topic) bool { return t.Name == name }); at >= 0 {
+		topic = Topics()[at]
 	}
-	return rule
+	return sarifRule{name, sarifMessage{topic.Summary}, sarifMessage{topic.Meaning}, sarifMessage{topic.Advice}}
 }
 
 func sarifResultOf(n notice, rule int) sarifResult {
 	result := sarifResult{RuleID: n.rule, RuleIndex: rule, Level: n.level(), Message: *sarifMessageOf(n.message)}
-	if n.path() != "" {
-		result.Locations = []sarifLocation{{Physical: sarifPlaceOf(n.path(), n.span)}}
-	}
+	home := sarifPlaceOf(cmp.Or(n.path(), "."), n.span)
+	result.Locations = []sarifLocation{{Physical: home}}
 	for _, note := range n.related {
-		if !note.Span.IsZero() {
+		if !note.Span.IsZero() && len(result.Related) < sarifRelated {
 			result.Related = append(result.Related, sarifLocation{
 				ID: len(result.Related) + 1, Physical: sarifPlaceOf(note.Span.File(), note.Span), Message: sarifMessageOf(note.Text),
 			})
@@ -88,44 +78,48 @@ func sarifResultOf(n notice, rule int) sarifResult {
 		if result.Message.Text += "\n" + replay.Text; i == 0 {
 			result.Properties = &sarifProperties{run.schedule.String()}
 		}
-		if steps := sarifStepsOf(run.shown); len(steps) > 0 {
+		if steps := sarifStepsOf(run.shown, home, (sarifLocations-1-len(result.Related))/len(n.runs)); len(steps) > 0 {
 			result.CodeFlows = append(result.CodeFlows, sarifCodeFlow{replay, []sarifThreadFlow{{steps}}})
 		}
 	}
 	return result
 }
 
-// sarifStepsOf tells a run as one thread, as some readers show only the first.
-func sarifStepsOf(trace *explore.Trace) (steps []sarifStep) {
+// sarifStepsOf tells a run as one thread, as some readers show only the first, in so many
+// lines at most. One with no place of its own is put at home.
+func sarifStepsOf(trace *explore.Trace, home *sarifPlace, most int) (steps []sarifStep) {
 	labels := describe.Names(trace)
+	var lines []describe.Line
 	for i, step := range trace.Steps {
-		if i >= flowSteps/2 && i < len(trace.Steps)-flowSteps/2 {
-			continue
-		}
-		lines := describe.Lines(step, labels)
-		for _, line := range lines[:min(len(lines), flowLinesOfStep)] {
-			text := describe.Name(line.Actor, labels) + " " + line.Phrase
+		for _, line := range describe.Lines(step, labels) {
 			if i >= len(trace.Steps)-trace.Schedule.Loop {
-				text += " (in the endless loop)"
+				line.Phrase += " (in the endless loop)"
 			}
-			location := sarifLocation{Message: sarifMessageOf(text)}
-			if !line.Span.IsZero() {
-				location.Physical = sarifPlaceOf(line.Span.File(), line.Span)
-			}
-			steps = append(steps, sarifStep{location, len(steps) + 1})
+			lines = append(lines, line)
 		}
+	}
+	if surplus := len(lines) - most + 1; len(lines) > most {
+		gap := describe.Line{Phrase: "(" + describe.Count(surplus, "line") + " left out)"}
+		lines = slices.Replace(lines, most/2, most/2+surplus, gap)
+	}
+	for _, line := range lines {
+		location := sarifLocation{Physical: home, Message: sarifMessageOf(strings.TrimSpace(describe.Name(line.Actor, labels) + " " + line.Phrase))}
+		if !line.Span.IsZero() {
+			location.Physical = sarifPlaceOf(line.Span.File(), line.Span)
+		}
+		steps = append(steps, sarifStep{location, len(steps) + 1})
 	}
 	return steps
 }
 
 var (
-	sarifPlaceholder = regexp.MustCompile(`\{\d+\}`)
-	sarifLinkEscaper = strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`)
+	sarifBraceDoubler = strings.NewReplacer("{", "{{", "}", "}}")
+	sarifLinkEscaper  = strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`)
 )
 
 // sarifMessageOf escapes what SARIF would read as a placeholder or a link.
 func sarifMessageOf(text string) *sarifMessage {
-	text = sarifPlaceholder.ReplaceAllString(parse.Printable(text), "{$0}")
+	text = sarifBraceDoubler.Replace(parse.Printable(text))
 	if strings.Contains(text, "](") {
 		text = sarifLinkEscaper.Replace(text)
 	}
@@ -166,13 +160,16 @@ type sarifTool struct {
 }
 
 type sarifDriver struct {
-	Name  string      `json:"name"`
-	Rules []sarifRule `json:"rules"`
+	Name    string      `json:"name"`
+	Version string      `json:"version"`
+	Rules   []sarifRule `json:"rules"`
 }
 
 type sarifRule struct {
 	ID          string       `json:"id"`
 	Description sarifMessage `json:"shortDescription"`
+	Full        sarifMessage `json:"fullDescription"`
+	Help        sarifMessage `json:"help"`
 }
 
 type sarifInvocation struct {
@@ -200,7 +197,7 @@ type sarifMessage struct {
 
 type sarifLocation struct {
 	ID       int           `json:"id,omitempty"`
-	Physical *sarifPlace   `json:"physicalLocation,omitempty"`
+	Physical *sarifPlace   `json:"physicalLocation"`
 	Message  *sarifMessage `json:"message,omitempty"`
 }
 

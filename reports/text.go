@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -28,16 +29,38 @@ func Text(w io.Writer, result *explore.Result, style Style) error {
 
 func (p *printer) result(result *explore.Result, outputs jsonOutputs) {
 	told := describe.DistinctRuns(result.Findings)
-	for _, finding := range told {
-		p.finding(result.Program.File, finding)
+	p.findings(result.Program.File, told)
+	if p.coverage(result.Coverage, result.Complete()); result.Coverage != nil {
 		p.blank()
 	}
 	p.summary(result, told, outputs)
 }
 
+// findings tells each. Those in a row that share a run have it told once, after the last.
+func (p *printer) findings(file string, all []explore.Finding) {
+	for i, f := range all {
+		if i+1 < len(all) && sameRun(f, all[i+1]) {
+			f.Trace = nil
+			if f.Hint == all[i+1].Hint {
+				f.Hint = ""
+			}
+		}
+		p.finding(file, f)
+		p.blank()
+	}
+}
+
+func sameRun(a, b explore.Finding) bool {
+	return a.Trace != nil && b.Trace != nil && a.Other == nil && b.Other == nil &&
+		a.Trace.Schedule.Loop == b.Trace.Schedule.Loop && slices.Equal(a.Trace.Schedule.Choices, b.Trace.Schedule.Choices)
+}
+
 // finding tells what goes wrong, where, after which steps, and how to see it again.
 func (p *printer) finding(file string, f explore.Finding) {
 	p.linef("%s %s", p.paint(colorOf(f.Kind), labelOf(f.Kind)+":"), p.paint(ansiBold, f.Message))
+	if needs := describe.Needs(f.Trace, f.Other); needs != "" {
+		p.linef("  it needs %s", needs)
+	}
 	p.blank()
 	p.places(f.Finding)
 	switch {

@@ -227,14 +227,20 @@ const fuelAdvice = "this is probably an endless loop; if it is not, raise --fuel
 	"Nothing else runs during a step, so a loop that waits for others needs an await"
 
 func adviceOn(result *explore.Result) string {
-	const unbounded = "if a value or a mailbox grows without end, bound it: no limit will do.\n"
+	// A search names what grows only if something does.
+	growing := func(advice string) string {
+		if len(result.Cut.Notes) == 0 {
+			return advice
+		}
+		return "if this grows without end, bound it: no limit will do.\nOtherwise " + advice
+	}
 	const smaller = ", make the program smaller with --set,\nor hunt for bugs with --strategy random"
 	sampling := result.Options.Strategy == explore.Random || result.Options.Strategy == explore.Bounded
 	raise := func(flag string) string {
 		if sampling {
 			return "raise " + flag + ", or spread the search over machines with --shard"
 		}
-		return unbounded + "Otherwise raise " + flag + smaller
+		return growing("raise " + flag + smaller)
 	}
 	slowSteps := result.Elapsed > time.Duration(result.Transitions)*slowStep
 	switch result.Cut.Limit {
@@ -252,7 +258,7 @@ func adviceOn(result *explore.Result) string {
 			return "the time went into few steps: look for an endless loop"
 		}
 		if !sampling {
-			return unbounded + "Otherwise wait longer" + smaller
+			return growing("wait longer" + smaller)
 		}
 	case semantics.LimitFuel:
 		return fuelAdvice
@@ -270,12 +276,16 @@ func adviceOn(result *explore.Result) string {
 	return ""
 }
 
-func adviceOnClaim(limit semantics.Limit) string {
-	const smaller = ", or check a smaller program with set; if a value or a mailbox grows without bound, no limit is high enough"
+func adviceOnClaim(cut *semantics.Cut) string {
+	smaller := ", or check a smaller program with set"
+	if len(cut.Notes) > 0 {
+		smaller += "; if this grows without bound, no limit is high enough"
+	}
 	return map[semantics.Limit]string{
-		semantics.LimitStates: "raise --max-states" + smaller,
-		semantics.LimitMemory: "raise --max-memory" + smaller,
-		semantics.LimitTime:   "raise --timeout" + smaller,
-		semantics.LimitFuel:   fuelAdvice,
-	}[limit]
+		semantics.LimitStates:   "raise --max-states" + smaller,
+		semantics.LimitMemory:   "raise --max-memory" + smaller,
+		semantics.LimitTime:     "raise --timeout" + smaller,
+		semantics.LimitFuel:     fuelAdvice,
+		semantics.LimitSampling: "a sample can refute a claim or witness one, but prove none: use --strategy exhaustive",
+	}[cut.Limit]
 }

@@ -9,6 +9,7 @@ package semantics
 //	          | "o" text                            one of Settings.Extra
 //	          | "r" choice {choice}                 the Choices
 //	          | "l" decimal                         the Loop
+//	          | "e"                                 Stops
 //	choice    = {"A".."Z"} "a".."z" [decimal]       a number in base 26, and how often it repeats
 //	text      = {letter | digit | "." | "_" hex hex}  "." stands for "="
 //	check     = three hex digits of the CRC-32 of all that precedes the last "-"
@@ -36,6 +37,8 @@ type Schedule struct {
 	// Loop, if not 0, says that the steps of the last Loop choices can repeat
 	// forever, though not by the same numbers. A replay stops after one round.
 	Loop int
+	// Stops says that a replay stops after the choices, as the run may have no end.
+	Stops bool
 }
 
 // Follow drives a run along the schedule. It calls take with each choice, to take
@@ -49,7 +52,7 @@ func (s Schedule) Follow(run Run, take func(choice int) bool) error {
 			return nil
 		}
 	}
-	for s.Loop == 0 && run.Ready() > 0 && take(0) {
+	for s.Loop == 0 && !s.Stops && run.Ready() > 0 && take(0) {
 		continue
 	}
 	return nil
@@ -83,6 +86,9 @@ func (s Schedule) String() string {
 	}
 	if s.Loop != 0 {
 		fields = append(fields, "l"+strconv.Itoa(s.Loop))
+	}
+	if s.Stops {
+		fields = append(fields, "e")
 	}
 	return withCheck(strings.Join(fields, "-"))
 }
@@ -124,6 +130,8 @@ func (s *Schedule) decodeField(field string) (err error) {
 		s.Settings.Extra = append(s.Settings.Extra, unescapeText(field[1:]))
 	case strings.HasPrefix(field, "r") && s.Choices == nil:
 		s.Choices, err = decodeChoices(field[1:])
+	case field == "e":
+		s.Stops = true
 	case strings.HasPrefix(field, "l"):
 		if s.Loop, err = strconv.Atoi(field[1:]); err != nil {
 			return errMalformed

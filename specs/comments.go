@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rmlcheck/parse"
+	"rmlcheck/semantics"
 	"rmlcheck/specs/internal/claim"
 )
 
@@ -71,4 +72,13 @@ func commentPatterns(styles []parse.CommentSyntax) (likely, right *regexp.Regexp
 	const word = `rmlcheck[ \t]*:`
 	likely = regexp.MustCompile(`(?im)(` + either(lines) + `[ \t]*` + word + `)(.*)$|(` + either(opens) + `[\s*]*` + word + `)(.*?)(?:` + either(closes) + `|$)`)
 	return likely, regexp.MustCompile(`^` + either(rights) + `rmlcheck:$`)
+}
+
+// Claims returns the places of the claims in a program's own comments.
+func Claims(program semantics.Info, languages semantics.Languages) (claims []parse.Span) {
+	t := &tester{declared: languages.Settings()}
+	for _, e := range t.readComments(program.File, program.Comments).claims {
+		claims = append(claims, e.Span)
+	}
+	return claims
 }

@@ -19,13 +19,17 @@ import (
 
 // decideRuns decides always, possibly, never and ltl, by looking for a run on
 // which the test is false (always, ltl) or true (possibly, never).
-func (e *searchResult) decideRuns(ctx context.Context, c *check) {
+func (e searchResult) decideRuns(ctx context.Context, c *check, firstInvariant int) {
+	conditions := c.line.Conditions()
+	if len(conditions) > 0 {
+		e.graph = e.graph.WithConditions(conditions, firstInvariant)
+	}
 	form := c.line.Form
 	negate := form == claim.Always || form == claim.LTL
 	var monitors []monitor.Monitor
 	switch {
 	case c.line.Output == nil:
-		monitors = append(monitors, monitor.NewLTL(c.line, negate, e.Program.Root))
+		monitors = append(monitors, monitor.NewLTL(c.line, negate, e.Program.Root, e.graph.Initial()...))
 	case negate:
 		monitors = append(monitors, monitor.NewOutput(c.output, true), monitor.Endless)
 	default:
@@ -33,6 +37,8 @@ func (e *searchResult) decideRuns(ctx context.Context, c *check) {
 	}
 	run, cut := e.findRun(ctx, c, monitors)
 	switch {
+	case run != nil && len(conditions) > 0 && form == claim.LTL && monitors[0].Traits(0)&monitor.Settled != 0:
+		c.decide(false, "the formula is false at the start, where no condition holds as no name is bound yet; to rule a state out, write `G not {…}`")
 	case run != nil:
 		e.show(ctx, c, run)
 		c.decide(form == claim.Possibly, "%s", describeRun(c, run, e.Program.Root))
@@ -45,17 +51,42 @@ func (e *searchResult) decideRuns(ctx context.Context, c *check) {
 	default:
 		c.decide(form == claim.Never, "no run %s", describeTest(c))
 	}
+	if c.vacuous = nil; c.Status == Pass && e.Complete() {
+		e.findVacuity(ctx, c, firstInvariant)
+	}
 	if e.stopAt != nil {
 		return // the unreduced search saw every event
 	}
 	missing := slices.DeleteFunc(slices.Clone(c.line.Events), func(event *claim.Event) bool {
 		produced, cut := e.graph.Produces(ctx, func(seen semantics.Event) bool { return event.Matches(seen, e.Program.Root) })
-		return produced || cut != nil
+		return produced || cut != nil || event.Kind == claim.Condition
 	})
 	if c.unseen = len(missing) > 0; e.Complete() {
 		c.absent = missing
 	}
 }
+
+// findVacuity notes why a claim that holds may have tested nothing.
+func (e *searchResult) findVacuity(ctx context.Context, c *check, firstInvariant int) {
+	for i, condition := range c.line.Conditions() {
+		if e.graph.NeverBound(ctx, firstInvariant+i) {
+			c.vacuous = append(c.vacuous, semantics.Note{Span: condition.Span, Text: "this condition was checked in no state: " + neverBound})
+		}
+	}
+	for _, f := range c.line.Formula.Parts() {
+		// An event that no run has gets a warning of its own.
+		if f.Op != claim.Implies || len(c.vacuous) > 0 || f.Left.Op == claim.Atom && c.line.Events[f.Left.Event].Kind != claim.Condition {
+			continue
+		}
+		premise, probe := &claim.Line{Events: c.line.Events, Formula: &claim.Formula{Op: claim.Finally, Left: f.Left}}, &check{}
+		run, cut := e.findRun(ctx, probe, []monitor.Monitor{monitor.NewLTL(premise, false, e.Program.Root, e.graph.Initial()...)})
+		if run == nil && cut == nil && (e.fair || !probe.needsFair) {
+			c.vacuous = append(c.vacuous, semantics.Note{Span: f.Premise, Text: "this never holds, so what follows `->` was not tested"})
+		}
+	}
+}
+
+const neverBound = "no run gets as far as binding all its names"
 
 // findRun returns a run that a monitor accepts, or else what kept it from
 // seeing all runs. It sets needsFair if only a fair search can tell.
@@ -102,6 +133,7 @@ func (e *searchResult) show(ctx context.Context, c *check, run *product.Run) {
 		}
 		c.Trace = e.Graph.Trace(whole.Path, whole.Loop)
 	}
+	c.Trace.Schedule.Stops = fate(c.Trace) == unfinished
 }
 
 func (e *searchResult) decideInvariant(ctx context.Context, c *check, index int) {
@@ -113,6 +145,9 @@ func (e *searchResult) decideInvariant(ctx context.Context, c *check, index int)
 		c.leaveOpen(e.Cut)
 	default:
 		c.decide(true, "it holds in every state between steps")
+		if c.vacuous = nil; e.graph.NeverBound(ctx, index) {
+			c.Message, c.vacuous = "it was checked in no state", []semantics.Note{{Span: c.Span, Text: "this invariant was checked in no state: " + neverBound}}
+		}
 	}
 }
 
@@ -121,6 +156,8 @@ func describeTest(c *check) string {
 	switch events := c.line.Events; {
 	case c.line.Output != nil:
 		return "ends with " + describeOutput(c)
+	case events[0].Kind == claim.Condition:
+		return fmt.Sprintf("comes to a state where `%s`", events[0].Expression().Text())
 	case c.line.Formula.Op == claim.Finally:
 		return fmt.Sprintf("has the event `%s`", events[0].Span.Text())
 	default:
@@ -159,6 +196,8 @@ func describeRun(c *check, run *product.Run, root string) string {
 	}
 	first, second := c.line.Events[0], c.line.Events[len(c.line.Events)-1]
 	switch {
+	case first.Kind == claim.Condition:
+		return fmt.Sprintf("%s without a state where `%s`", subject, first.Expression().Text())
 	case run.Prefix:
 		return fmt.Sprintf("a run has `%s` with no `%s` before it", second.Span.Text(), first.Span.Text())
 	case occurs(first, c.Trace, root):

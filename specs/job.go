@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/semantics"
 	"rmlcheck/specs/internal/claim"
@@ -15,10 +16,11 @@ import (
 // A job is all the claims on one program under the same settings.
 type job struct {
 	*tester
-	program  string
-	settings Settings
-	suites   []*Suite
-	checks   []*check
+	program   string
+	settings  Settings
+	fairTasks bool
+	suites    []*Suite
+	checks    []*check
 
 	system semantics.System
 	info   semantics.Info
@@ -37,6 +39,8 @@ type check struct {
 	needsFair bool
 	// absent are its events that no run produces. If the last search was cut,
 	// unseen says whether there may be such.
+	// vacuous say why its pass may mean nothing.
+	vacuous        []semantics.Note
 	absent         []*claim.Event
 	unseen         bool
 	afterUnreduced bool // the last search was the small unreduced one
@@ -47,6 +51,17 @@ type check struct {
 
 // open reports whether it needs a further search.
 func (c *check) open() bool { return c.Status == "" || c.Status == Incomplete || c.provisional }
+
+// expressions lists those of its invariant or its conditions.
+func (c *check) expressions() (spans []parse.Span) {
+	if c.line.Form == claim.Invariant {
+		return []parse.Span{c.line.ArgumentSpan}
+	}
+	for _, condition := range c.line.Conditions() {
+		spans = append(spans, condition.Expression())
+	}
+	return spans
+}
 
 // concerns reports whether findings of a kind can decide it.
 func (c *check) concerns(kind semantics.Kind) bool {
@@ -76,12 +91,27 @@ func (j *job) run(ctx context.Context) {
 		defer cancel()
 		j.settle(ctx)
 		j.warnOfExcuses()
+		j.cover(ctx)
 	}
 	for _, suite := range j.suites {
 		suite.Warnings = j.info.Warnings
 		suite.Elapsed += time.Since(start)
 	}
 	j.system = nil
+}
+
+// cover makes a search of its own, as those of the claims stop once they are decided.
+func (j *job) cover(ctx context.Context) {
+	if _, can := j.system.(semantics.Coverer); !j.Coverage || !can {
+		return
+	}
+	options := j.Search
+	options.Coverage, options.Skip = true, semantics.Kinds()
+	if result, err := explore.Explore(ctx, j.system, options); err == nil {
+		for _, suite := range j.suites {
+			suite.Coverage, suite.CoverageCut = result.Coverage, result.Cut
+		}
+	}
 }
 
 // warnOfExcuses tells a grader of the passes that a submission may have given itself.
@@ -149,12 +179,13 @@ func relocate(err error, span parse.Span) *parse.Error {
 
 // prepare checks what a claim names, and reads the files that it needs.
 func (j *job) prepare(ctx context.Context, c *check) (err error) {
-	switch line := c.line; {
-	case line.Form == claim.Invariant:
-		invariant := semantics.Observation{Invariants: []parse.Span{line.ArgumentSpan}}
+	for _, expression := range c.expressions() {
+		invariant := semantics.Observation{Invariants: []parse.Span{expression}}
 		if _, err := j.system.Open(ctx, semantics.Mode{Observation: invariant}); err != nil && ctx.Err() == nil {
-			return relocate(err, line.ArgumentSpan)
+			return relocate(err, expression)
 		}
+	}
+	switch line := c.line; {
 	case line.Form == claim.Within || line.Form == claim.Equal:
 		c.reference, err = j.referenceOf(ctx, line, j.settings)
 	case line.Output != nil && line.Argument != "":

@@ -40,12 +40,13 @@ const (
 // A pass is one way to search.
 type pass struct {
 	unreducedSearch, fair bool
+	everyStep             bool // it takes no reduction, however large it is
 	stopAt                *claim.Event
 }
 
 func (j *job) settle(ctx context.Context) {
 	for _, group := range j.groups() {
-		if j.Search.NoReduce {
+		if j.Search.NoReduce || samples(j.Search) {
 			j.search(ctx, group, pass{fair: true})
 			continue
 		}
@@ -56,6 +57,8 @@ func (j *job) settle(ctx context.Context) {
 		for _, c := range stillOpen(group) {
 			switch event := decidingEvent(c); {
 			case c.final:
+			case c.line.CountsSteps():
+				j.search(ctx, []*check{c}, pass{everyStep: true, fair: true})
 			case event != nil:
 				j.searchReduced(ctx, []*check{c}, event)
 			case slices.ContainsFunc(c.line.Events, isRecv):
@@ -151,7 +154,7 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 // optionsFor returns the cheapest search that serves the claims.
 func (j *job) optionsFor(checks []*check, how pass) explore.Options {
 	options := j.Search
-	if how.unreducedSearch {
+	if options.NoReduce = options.NoReduce || how.everyStep; how.unreducedSearch {
 		options.NoReduce, options.Workers, options.MaxStates = true, 1, cmp.Or(j.unreducedStates, unreducedStates)
 		options.MaxStates = min(options.MaxStates, cmp.Or(j.Search.MaxStates, unreducedStates))
 	}
@@ -176,10 +179,10 @@ func (e *searchResult) decide(ctx context.Context, checks []*check) {
 			e.decideComparison(ctx, c)
 		case claim.Invariant:
 			e.decideInvariant(ctx, c, invariants)
-			invariants++
 		default:
-			e.decideRuns(ctx, c)
+			e.decideRuns(ctx, c, invariants)
 		}
+		invariants += len(c.expressions())
 	}
 }
 
@@ -202,14 +205,12 @@ func (j *job) observation(checks []*check, fair bool) *semantics.Observation {
 	if !slices.ContainsFunc(checks, func(c *check) bool { return c.line.Form != claim.No && c.line.Form != claim.Finds }) {
 		return nil
 	}
-	o := &semantics.Observation{Fair: fair, Named: j.namesOf(checks...)}
+	o := &semantics.Observation{Fair: fair, FairTasks: fair && j.fairTasks, Named: j.namesOf(checks...)}
 	var patterns []*claim.Event
 	for _, c := range checks {
-		patterns = append(patterns, c.line.Events...)
-		if c.line.Form == claim.Invariant {
-			o.Invariants = append(o.Invariants, c.line.ArgumentSpan)
-		}
+		patterns, o.Invariants = append(patterns, c.line.Events...), append(o.Invariants, c.expressions()...)
 	}
+	patterns = slices.DeleteFunc(patterns, func(e *claim.Event) bool { return e.Kind == claim.Condition })
 	if root := j.info.Root; len(patterns) > 0 {
 		o.WatchesRecv = slices.ContainsFunc(patterns, isRecv)
 		o.Watch = func(e semantics.Event) bool {
@@ -217,6 +218,10 @@ func (j *job) observation(checks []*check, fair bool) *semantics.Observation {
 		}
 	}
 	return o
+}
+
+func samples(options explore.Options) bool {
+	return options.Strategy == explore.Random || options.Strategy == explore.Bounded
 }
 
 func isRecv(event *claim.Event) bool { return event.Kind == semantics.Recv }

@@ -60,7 +60,7 @@ func (t *tester) searchReference(ctx context.Context, r *reference, settings Set
 	ctx, cancel := t.limited(ctx)
 	defer cancel()
 	options := t.Search
-	options.Skip = semantics.Kinds()
+	options.Skip, options.Strategy, options.Shard = semantics.Kinds(), explore.Exhaustive, explore.Shard{}
 	result, err := explore.Explore(ctx, system, options)
 	if err != nil {
 		return err

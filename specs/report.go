@@ -48,7 +48,10 @@ type Suite struct {
 	Claims  []*Claim
 	// Warnings are those about the program's code.
 	Warnings []semantics.Note
-	Elapsed  time.Duration
+	// Coverage is set if it was asked for, and CoverageCut if its search was incomplete.
+	Coverage    *semantics.Coverage
+	CoverageCut *semantics.Cut
+	Elapsed     time.Duration
 }
 
 // A Claim is a claim and its outcome.

@@ -85,6 +85,9 @@ func listed(words []string) string {
 // claim if one names a robot that no run has. A spawn event may name such a
 // robot, so that `never spawn main.3` can hold.
 func (j *job) explainAbsences(ctx context.Context, c *check) {
+	if c.Status == Pass {
+		c.Warnings = append(c.Warnings, c.vacuous...)
+	}
 	for _, event := range c.absent {
 		for _, robot := range robotsOf(event) {
 			if event.Kind == semantics.Spawn || !robot.IsName(j.info.Root) {

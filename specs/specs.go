@@ -9,6 +9,7 @@ import (
 	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/semantics"
+	"rmlcheck/specs/internal/claim"
 )
 
 // A Loader reads and checks a program. It must be safe for concurrent use.
@@ -34,10 +35,14 @@ type Options struct {
 	Programs []string
 	// Run, if set, picks claims by name.
 	Run *regexp.Regexp
-	// Shard picks a part of the files, or of the Programs if there are several.
+	// Shard picks a part of the files, or of the Programs if there are several; with a
+	// strategy that samples, of the schedules.
 	Shard explore.Shard
 
-	// Search gives the reduction, the limits, the kinds to skip and the number
+	// Coverage asks for that of each Suite.
+	Coverage bool
+
+	// Search gives the strategy, the reduction, the limits, the kinds to skip and the number
 	// of workers. Its other fields are ignored.
 	Search explore.Options
 	// Timeout, if not 0, bounds the time spent on each program.
@@ -76,7 +81,9 @@ func Check(ctx context.Context, system semantics.System, claims string, options 
 	f := t.readSpec(parse.NewSource("claims", claims))
 	f.system = system
 	for _, line := range f.settings {
-		f.refuse(line, specError(line.Span, "", "a System that is already built takes no settings"))
+		if line.Form != claim.FairTasks {
+			f.refuse(line, specError(line.Span, "", "a System that is already built takes no settings"))
+		}
 	}
 	if len(f.claims) == 0 {
 		return nil, specError(parse.Span{}, "", "there are no claims")

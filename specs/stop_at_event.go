@@ -17,7 +17,7 @@ import (
 // decidingEvent returns the event beyond which a claim's own search need not go, if
 // the unreduced search has shown that it comes early. Otherwise it returns nil.
 func decidingEvent(c *check) *claim.Event {
-	if events := c.line.Events; c.afterUnreduced && !c.unseen && len(events) > 0 && c.line.Form != claim.LTL {
+	if events := c.line.Events; c.afterUnreduced && !c.unseen && len(events) > 0 && c.line.Form != claim.LTL && events[0].Kind != claim.Condition {
 		return events[len(events)-1]
 	}
 	return nil

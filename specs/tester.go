@@ -14,6 +14,7 @@ import (
 	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/semantics"
+	"rmlcheck/specs/internal/claim"
 )
 
 // A tester is one call of Test or Check.
@@ -34,6 +35,11 @@ func newTester(ctx context.Context, options Options) *tester {
 	options.Search = explore.Options{
 		NoReduce: search.NoReduce, Workers: search.Workers, Skip: search.Skip,
 		MaxStates: search.MaxStates, MaxMemory: search.MaxMemory, Fuel: search.Fuel,
+	}
+	if samples(search) {
+		own := &options.Search
+		own.Strategy, own.Preemptions, own.Runs, own.Seed = search.Strategy, search.Preemptions, search.Runs, search.Seed
+		own.Shard, options.Shard = options.Shard, explore.Shard{}
 	}
 	if len(options.Programs) > 1 {
 		options.Search.MaxStates = cmp.Or(search.MaxStates, submissionStates)
@@ -126,10 +132,11 @@ func (p *planner) add(f *file, program string, err error) *Suite {
 		return suite
 	}
 	settings := withLines(p.Settings, f.settings...)
-	key := keyOf(program, settings)
+	fairTasks := f.setting(claim.FairTasks, "") != nil
+	key := fmt.Sprint(keyOf(program, settings), fairTasks)
 	j := p.byKey[key]
 	if j == nil {
-		j = &job{tester: p.tester, program: program, settings: settings, system: f.system}
+		j = &job{tester: p.tester, program: program, settings: settings, fairTasks: fairTasks, system: f.system}
 		p.jobs, p.byKey[key] = append(p.jobs, j), j
 	}
 	j.suites, j.checks = append(j.suites, suite), append(j.checks, checks...)

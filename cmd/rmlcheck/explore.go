@@ -2,25 +2,29 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"rmlcheck/explore"
+	"rmlcheck/parse"
 	"rmlcheck/reports"
 	"rmlcheck/reports/formats"
 	"rmlcheck/semantics"
+	"rmlcheck/specs"
 )
 
 type exploreFlags struct {
-	program semantics.LoadOptions
-	search  searchFlags
-	sample  sampleFlags
-	output  outputFlags
-	picture pictureFlags
-	skip    kindList
-	first   bool
+	program         semantics.LoadOptions
+	search          searchFlags
+	sample          sampleFlags
+	output          outputFlags
+	picture         pictureFlags
+	skip            kindList
+	first, coverage bool
 }
 
 func (a *app) exploreCommand() *cobra.Command {
@@ -44,11 +48,12 @@ is nothing, it exits with status 3, never 0.`,
 	a.addProgramFlags(command, &f.program)
 	command.Flags().Var(&f.skip, "skip", "do not report this `kind` of finding; repeatable")
 	command.Flags().BoolVar(&f.first, "first", false, "stop at the first finding")
+	command.Flags().BoolVar(&f.coverage, "coverage", false, "list the code that no schedule reaches")
 	f.output.register(command, formats.ForSearch()...)
 	f.picture.register(command)
 	f.picture.registerSubject(command)
 	f.search.register(command)
-	f.sample.register(command)
+	f.sample.register(command, "do part `I/N` of a bounded or random search; see rmlcheck merge")
 	return command
 }
 
@@ -58,10 +63,14 @@ func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) erro
 	if err := f.sample.apply(command, &options); err != nil {
 		return err
 	}
+	if options.Strategy == explore.Exhaustive && f.sample.shard.Count > 1 {
+		return semantics.Usagef("--shard needs --strategy bounded or random: an exhaustive search cannot be split")
+	}
 	format, err := f.output.chosen()
 	if err != nil {
 		return err
 	}
+	options.Coverage = f.coverage || format == "lcov"
 	var p program
 	if f.picture.schedule != "" {
 		f.picture.Schedule = &p.schedule
@@ -72,13 +81,14 @@ func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) erro
 	ctx, stop := f.search.context(command.Context())
 	defer stop()
 	if p, err = a.open(path, f.program, unlessEmpty(f.picture.schedule)); err != nil {
-		return err
+		return a.refuse(path, err, format, f.output.path)
 	}
 	out, err := a.openOutput(f.output.path, p.inputs)
 	if err != nil {
 		return err
 	}
 	a.printWarnings(p.system.Info())
+	a.noteClaims(p.system.Info())
 	result, err := a.search(ctx, p.system, options)
 	if err != nil {
 		return err
@@ -101,6 +111,30 @@ func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) erro
 		_ = reports.Headline(a.stderr, result, a.style(a.stderr)) // the report itself is safe
 	}
 	return statusOf(result.Verdict())
+}
+
+// refuse writes a program's error in the format asked for, if that is one for CI, and returns it.
+func (a *app) refuse(path string, refusal error, format, destination string) error {
+	if _, usage := errors.AsType[semantics.UsageError](refusal); usage || !slices.Contains(formats.ForErrors(), format) {
+		return refusal
+	}
+	inputs := []string{path}
+	for _, located := range parse.Errors(refusal) {
+		inputs = append(inputs, located.Span.File())
+	}
+	out, err := a.openOutput(destination, inputs)
+	if err == nil {
+		err = out.write(func(w io.Writer) error { return formats.WriteError(w, format, path, refusal) })
+	}
+	return errors.Join(refusal, err)
+}
+
+// noteClaims keeps a pass of explore from being taken for one of the program's claims.
+func (a *app) noteClaims(info semantics.Info) {
+	if claims := specs.Claims(info, a.languages); len(claims) > 0 {
+		fmt.Fprintln(a.stderr, parse.Printable(fmt.Sprintf("%s: note: explore does not check claims, of which this file has %d: run rmlcheck test %s",
+			claims[0], len(claims), info.File)))
+	}
 }
 
 // checkPicture refuses at once what would fail after the search.

@@ -160,7 +160,7 @@ type sampleFlags struct {
 	shard       shard
 }
 
-func (f *sampleFlags) register(command *cobra.Command) {
+func (f *sampleFlags) register(command *cobra.Command, shardHelp string) {
 	flags := command.Flags()
 	flags.Var(newChoice(&f.strategy, explore.Exhaustive, explore.Exhaustive, explore.Bounded, explore.Random), "strategy",
 		"`which` schedules to try: exhaustive, bounded or random")
@@ -168,7 +168,7 @@ func (f *sampleFlags) register(command *cobra.Command) {
 		"with --strategy bounded, allow `K` preemptions")
 	flags.Var(newCount(&f.runs, defaultRuns, 1, math.MaxInt), "runs", "with --strategy random, try `N` schedules")
 	flags.Uint64Var(&f.seed, "seed", defaultSeed, "with --strategy random, the `number` that decides which")
-	flags.Var(&f.shard, "shard", "do part `I/N` of a bounded or random search; see rmlcheck merge")
+	flags.Var(&f.shard, "shard", shardHelp)
 }
 
 // apply refuses a flag that the strategy would ignore, and sets the options.
@@ -188,9 +188,6 @@ func (f *sampleFlags) apply(command *cobra.Command, options *explore.Options) er
 	case explore.Random:
 		options.Runs, options.Seed, options.Shard = f.runs, f.seed, explore.Shard(f.shard)
 	default:
-		if f.shard.Count > 1 {
-			return semantics.Usagef("--shard needs --strategy bounded or random: an exhaustive search cannot be split")
-		}
 	}
 	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"strings"
 
+	"rmlcheck/reports"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
@@ -26,7 +28,7 @@ func (a *app) manCommand() *cobra.Command {
 // writeManPage writes one page for all commands, from their help.
 func writeManPage(w io.Writer, root *cobra.Command) error {
 	page := bufio.NewWriter(w)
-	fmt.Fprintf(page, ".TH RMLCHECK 1 \"\" \"rmlcheck %s\" \"User Commands\"\n.nh\n.ad l\n", version)
+	fmt.Fprintf(page, ".TH RMLCHECK 1 \"\" \"rmlcheck %s\" \"User Commands\"\n.nh\n.ad l\n", reports.Version())
 	fmt.Fprintf(page, ".SH NAME\nrmlcheck \\- %s\n", roff(root.Short))
 	fmt.Fprint(page, ".SH SYNOPSIS\n.B rmlcheck\n.I COMMAND\n[flags]\n.SH DESCRIPTION\n")
 	writeManSection(page, root)

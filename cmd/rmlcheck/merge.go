@@ -1,18 +1,23 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
 
 	"github.com/spf13/cobra"
 
+	"rmlcheck/explore"
 	"rmlcheck/reports"
 	"rmlcheck/reports/formats"
+	"rmlcheck/semantics"
 )
 
 func (a *app) mergeCommand() *cobra.Command {
 	var output outputFlags
+	var maxMemory size
 	command := &cobra.Command{
 		Use:   "merge REPORT...",
 		Short: "Join the JSON reports of shards",
@@ -33,7 +38,7 @@ and a shard that is given twice. It names a missing shard, and then never passes
 			if err != nil {
 				return err
 			}
-			merged, err := mergeFiles(paths)
+			merged, err := mergeFiles(paths, cmp.Or(int64(maxMemory), explore.DefaultMemory()))
 			if err != nil {
 				return err
 			}
@@ -55,22 +60,28 @@ and a shard that is given twice. It names a missing shard, and then never passes
 			return statusOf(merged.Result().Verdict())
 		},
 	}
+	command.Flags().Var(&maxMemory, "max-memory", "refuse reports that need more than this `size` (default: follows the machine's memory)")
 	output.register(command, formats.ForMerged()...)
 	return command
 }
 
-func mergeFiles(paths []string) (*reports.Report, error) {
+func mergeFiles(paths []string, maxMemory int64) (*reports.Report, error) {
+	ctx, stop := explore.GuardMemory(context.Background(), maxMemory)
+	defer stop()
 	shards := make([]*reports.Report, len(paths))
 	for i, path := range paths {
 		var err error
-		if shards[i], err = readReport(path); err != nil {
+		if shards[i], err = readReport(path, maxMemory); err != nil {
 			return nil, err
+		}
+		if cut := semantics.CutOf(ctx); cut != nil {
+			return nil, fmt.Errorf("%s: %w; raise --max-memory", path, cut)
 		}
 	}
 	return reports.Merge(shards...)
 }
 
-func readReport(path string) (*reports.Report, error) {
+func readReport(path string, maxMemory int64) (*reports.Report, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, withoutPath(err))
@@ -79,5 +90,5 @@ func readReport(path string) (*reports.Report, error) {
 	if info, err := file.Stat(); err == nil && info.IsDir() {
 		return nil, fmt.Errorf("%s: this is a folder, not a report", path)
 	}
-	return reports.ReadReport(path, file)
+	return reports.ReadReportWithin(path, file, maxMemory)
 }

@@ -17,14 +17,14 @@ import (
 )
 
 type testFlags struct {
-	program     semantics.LoadOptions
-	search      searchFlags
-	output      outputFlags
-	submissions submissionFlag
-	skip        kindList
-	run         string
-	shard       shard
-	verbose     bool
+	program           semantics.LoadOptions
+	search            searchFlags
+	output            outputFlags
+	submissions       submissionFlag
+	skip              kindList
+	run               string
+	sample            sampleFlags
+	verbose, coverage bool
 }
 
 func (a *app) testCommand() *cobra.Command {
@@ -41,6 +41,7 @@ current folder. Claims stand one to a line:
   "John goes first": always print "[John]" before print "[Mike]"
   possibly recv "hello" by mike
   invariant !inside <= 1
+  possibly {!inside = 1}
   ltl G (send "take" -> F recv "ok")
 
 The limits apply to each program in turn. With several --program files, each
@@ -49,22 +50,23 @@ gets a row, and by default at most a million states, 1GiB and 10s.`,
   rmlcheck test relay.spec --run 'goes first' -v
   rmlcheck test relay.spec --program 'submissions/*.rml' -o grades.csv
   rmlcheck test specs --format github`,
-		RunE: func(command *cobra.Command, args []string) error { return a.test(command.Context(), args, &f) },
+		RunE: func(command *cobra.Command, args []string) error { return a.test(command, args, &f) },
 	}
 	flags := command.Flags()
 	f.submissions.arguments = flags.NArg
 	flags.Var(&f.submissions, "program", "check these `files` in place of the claims' own program: a file, a folder or a glob; repeatable")
 	flags.StringVar(&f.run, "run", "", "check only the claims whose name matches this `regexp`")
-	flags.Var(&f.shard, "shard", "do part `I/N` of the files, or of the submissions")
+	flags.BoolVar(&f.coverage, "coverage", false, "list the code that no schedule reaches")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every claim, with its run")
 	flags.Var(&f.skip, "skip", "do not count this `kind` of finding; repeatable")
 	a.addProgramFlags(command, &f.program)
 	f.output.register(command, formats.ForClaims()...)
 	f.search.register(command)
+	f.sample.register(command, "do part `I/N` of the files, or of the submissions; with --strategy, of the schedules")
 	return command
 }
 
-func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
+func (a *app) test(command *cobra.Command, args []string, f *testFlags) error {
 	format, err := f.output.chosen()
 	if err != nil {
 		return err
@@ -74,6 +76,10 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 	}
 	options, err := a.testOptions(f)
 	if err != nil {
+		return err
+	}
+	options.Coverage = f.coverage || format == "lcov"
+	if err := f.sample.apply(command, &options.Search); err != nil {
 		return err
 	}
 	paths, patterns := f.submissions.divide(args, a.languages)
@@ -86,7 +92,7 @@ func (a *app) test(ctx context.Context, args []string, f *testFlags) error {
 		return err
 	}
 
-	ctx, stop := interruptible(ctx)
+	ctx, stop := interruptible(command.Context())
 	defer stop()
 	report, err := specs.Test(ctx, paths, options)
 	if err != nil {
@@ -122,7 +128,7 @@ func (a *app) testOptions(f *testFlags) (specs.Options, error) {
 			return a.load(path, s)
 		},
 		Settings: f.program,
-		Shard:    explore.Shard(f.shard),
+		Shard:    explore.Shard(f.sample.shard),
 		Search:   f.search.options(),
 		Timeout:  time.Duration(f.search.timeout),
 	}

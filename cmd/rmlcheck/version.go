@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
-)
 
-// version is the release. The Makefile reads it from here to name the archives.
-const version = "0.1.0"
+	"rmlcheck/reports"
+)
 
 // commit is set by the Makefile, through the linker.
 var commit string
@@ -27,5 +26,5 @@ func versionText() string {
 	if built != "" {
 		built = "commit " + built + ", "
 	}
-	return fmt.Sprintf("%s (%s%s, %s/%s)", version, built, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	return fmt.Sprintf("%s (%s%s, %s/%s)", reports.Version(), built, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }

@@ -38,7 +38,9 @@ const (
 var errTooLarge = generate.ErrTooLarge
 
 func searchProgram(program *syntax.Program, scheduler string, options explore.Options) (*explore.Result, error) {
-	system, err := rml.New(context.Background(), program, rml.Options{Scheduler: scheduler})
+	// Any settings follow the scheduler, as in "atomic lose=1".
+	words := strings.Fields(scheduler)
+	system, err := rml.New(context.Background(), program, rml.Options{Scheduler: words[0], Extra: words[1:]})
 	if err != nil {
 		return nil, err
 	}
@@ -106,6 +108,9 @@ func compareReduced(program *syntax.Program, scheduler string, plain *explore.Re
 	if err = errors.Join(checkReduced(plain, reduced), checkWitnesses(program, reduced)); err != nil {
 		return fmt.Errorf("reduced: %w", err)
 	}
+	if err := checkCut(program, scheduler, plain); err != nil {
+		return err
+	}
 	if len(reduced.Findings) == 0 || reduced.States >= plain.States {
 		return nil
 	}
@@ -117,6 +122,25 @@ func compareReduced(program *syntax.Program, scheduler string, plain *explore.Re
 	}
 	if err = checkWitnesses(program, reduced); err != nil {
 		return fmt.Errorf("reduced, within %d states: %w", options.MaxStates, err)
+	}
+	return nil
+}
+
+// checkCut sees that a search of a few states claims no wait that the whole search
+// does not. A run that fails has no end, so its waits are not in the whole report.
+func checkCut(program *syntax.Program, scheduler string, whole *explore.Result) error {
+	if slices.ContainsFunc(whole.Findings, func(f explore.Finding) bool { return f.Kind == semantics.Assertion || f.Kind == semantics.RuntimeError }) {
+		return nil
+	}
+	cut, err := searchProgram(program, scheduler, explore.Options{MaxStates: 3, Fuel: referenceFuel})
+	if err != nil {
+		return err
+	}
+	for _, f := range cut.Findings {
+		same := func(g explore.Finding) bool { return g.Kind == f.Kind && (g.Span == f.Span || hasFreePosition(f.Kind) || f.Kind.IsWarning()) }
+		if !slices.ContainsFunc(whole.Findings, same) {
+			return fmt.Errorf("a search that was cut claims %s at %s", f.Kind, f.Span)
+		}
 	}
 	return nil
 }

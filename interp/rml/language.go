@@ -2,6 +2,7 @@ package rml
 
 import (
 	"context"
+	"slices"
 
 	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
@@ -13,7 +14,7 @@ func Language() *semantics.Language {
 	return &semantics.Language{
 		Name: "rml", Title: "RML", Extensions: []string{".rml"},
 		Comments: parse.CommentSyntax{Line: "//", Open: "/*", Close: "*/"},
-		Settings: []semantics.Setting{schedulerSetting(), semantics.SetSetting(), semantics.IdleSetting()},
+		Settings: slices.Concat([]semantics.Setting{schedulerSetting(), semantics.SetSetting(), semantics.IdleSetting()}, faultSettings()),
 		Load:     load,
 		NewTopLevel: func(options Options, run semantics.RunOptions) (semantics.TopLevel, error) {
 			return newTopLevel(options, run)

@@ -51,19 +51,27 @@ func New(ctx context.Context, program *syntax.Program, options Options) (semanti
 	if err != nil {
 		return nil, err
 	}
+	faults, extra, err := faultsOf(options, roles(compiled))
+	if err != nil {
+		return nil, err
+	}
 	var warnings []semantics.Note
 	for _, marker := range compiled.UnusedMarkers(program.Comments) {
 		warnings = append(warnings, semantics.Note{Span: marker, Text: "this marker does nothing: it must be on the line of a `recv`"})
 	}
-	return &system{
-		source: program, machine: machine.New(compiled, machine.Scheduler(scheduler), machine.Faults{}),
+	s := &system{
+		source: program, machine: machine.New(compiled, machine.Scheduler(scheduler), faults),
 		info: semantics.Info{
 			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
 			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
-			Settings: semantics.Settings{Scheduler: name, Set: program.Set},
+			Settings: semantics.Settings{Scheduler: name, Set: program.Set, Extra: extra},
 			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments, Warnings: warnings,
 		},
-	}, nil
+	}
+	if err := s.checkFaultyNames(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 func topLevelNames(program *syntax.Program) []string {
@@ -124,7 +132,7 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 		return space.New(ctx, s.machine, mode), nil
 	}
 	// The end of ctx is to cut the search, not to keep it from starting.
-	lasting, options := context.WithoutCancel(ctx), code.Options{Idle: s.info.Idle}
+	lasting, options := context.WithoutCancel(ctx), code.Options{Idle: s.info.Idle, Covers: s.machine.Regions != nil}
 	for _, span := range mode.Invariants {
 		invariant, err := s.source.Invariant(lasting, span)
 		if err != nil {
@@ -140,12 +148,30 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 		if !compiled.OnlyReads(f) {
 			return nil, &parse.Error{
 				Kind: parse.SpecError, Span: mode.Invariants[i],
-				Message: "an invariant may read refs and do nothing else",
-				Hint:    "neither it nor a function that it calls may print, assign, send, receive, await or spawn",
+				Message: "an invariant or a condition may read refs and do nothing else",
+				Hint:    "neither it nor a function that it calls may print, assign, send, receive, await, spawn or choose",
 			}
 		}
 	}
-	return space.New(ctx, machine.New(compiled, s.machine.Scheduler, s.machine.Faults), mode), nil
+	watching := machine.New(compiled, s.machine.Scheduler, s.machine.Faults)
+	watching.Regions = s.machine.Regions
+	return space.New(ctx, watching, mode), nil
+}
+
+// Cover implements [semantics.Coverer].
+func (s *system) Cover() (semantics.System, func() *semantics.Coverage) {
+	compiled, err := code.Compile(context.Background(), s.source, code.Options{Idle: s.info.Idle, Covers: true})
+	if err != nil {
+		panic(err) // the same program has compiled before
+	}
+	covering := &system{s.source, machine.New(compiled, s.machine.Scheduler, s.machine.Faults), s.info}
+	regions := make([]*semantics.Region, len(compiled.Regions))
+	for i, r := range compiled.Regions {
+		regions[i] = &semantics.Region{Span: r.Span, Code: r.Code, Parent: regions[r.Parent]}
+	}
+	regions[0].Entered.Store(true)
+	covering.machine.Regions = regions
+	return covering, func() *semantics.Coverage { return semantics.CoverageOf(regions) }
 }
 
 // Derive is like s.Start for a System made by New, but the run also fills in

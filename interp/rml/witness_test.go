@@ -87,7 +87,7 @@ func replayWord(program *syntax.Program, trace *explore.Trace) (*replayed, error
 	if err != nil {
 		return nil, err
 	}
-	system, err := rml.New(context.Background(), program, rml.Options{Scheduler: schedule.Settings.Scheduler})
+	system, err := rml.New(context.Background(), program, rml.Options{}.WithSettings(schedule.Settings))
 	if err != nil {
 		return nil, err
 	}
@@ -104,12 +104,12 @@ func replayWord(program *syntax.Program, trace *explore.Trace) (*replayed, error
 	if after := outline(r.run.View()); !slices.Equal(before, after) {
 		return nil, fmt.Errorf("the loop of %s leads from %q to %q", schedule, before, after)
 	}
-	for ; schedule.Loop == 0 && r.run.Ready() > 0 && steps < len(trace.Steps); steps++ {
+	for ; schedule.Loop == 0 && !schedule.Stops && r.run.Ready() > 0 && steps < len(trace.Steps); steps++ {
 		if err := r.take(0); err != nil {
 			return nil, err
 		}
 	}
-	if output.String() != trace.Output || steps != len(trace.Steps) || (schedule.Loop == 0) != (r.run.Ready() == 0) {
+	if output.String() != trace.Output || steps != len(trace.Steps) || (schedule.Loop == 0 && !schedule.Stops) != (r.run.Ready() == 0) {
 		return nil, fmt.Errorf("schedule %s does not give the reported run", schedule)
 	}
 	again, err := explore.Replay(ctx, system, schedule, 0)

@@ -52,8 +52,9 @@ type format struct {
 	// drawn is set for a picture, and needsProgram if a report alone is not enough.
 	drawn, needsProgram bool
 
-	search func(context.Context, io.Writer, search) error
-	claims func(context.Context, io.Writer, *specs.Report, Options) error
+	search  func(context.Context, io.Writer, search) error
+	claims  func(context.Context, io.Writer, *specs.Report, Options) error
+	refusal func(w io.Writer, file string, err error) error
 }
 
 func table() []format {
@@ -69,6 +70,12 @@ func table() []format {
 		draw := func(ctx context.Context, w io.Writer, s search) error { return drawSearch(ctx, w, name, s) }
 		return format{name: name, extensions: extensions, drawn: true, needsProgram: true, search: draw}
 	}
+	forCI := func(f format, refusal func(io.Writer, string, error) error) format {
+		f.refusal = refusal
+		return f
+	}
+	lcov := report("lcov", reports.LCOV, reports.ClaimsLCOV, "info")
+	lcov.needsProgram = true
 	return []format{
 		{
 			name:   "text",
@@ -81,9 +88,10 @@ func table() []format {
 		report("csv", nil, reports.ClaimsCSV),
 		picture("dot", "gv"), picture("svg"), picture("png"), picture("pdf"), picture("mermaid", "mmd"),
 		{name: "html", extensions: []string{"htm"}, needsProgram: true, search: writePage},
-		report("junit", reports.JUnit, reports.ClaimsJUnit, "xml"),
-		report("sarif", reports.SARIF, reports.ClaimsSARIF),
-		report("github", reports.GitHub, reports.ClaimsGitHub),
+		forCI(report("junit", reports.JUnit, reports.ClaimsJUnit, "xml"), reports.ErrorJUnit),
+		forCI(report("sarif", reports.SARIF, reports.ClaimsSARIF), reports.ErrorSARIF),
+		forCI(report("github", reports.GitHub, reports.ClaimsGitHub), reports.ErrorGitHub),
+		lcov,
 		{name: "latex", extensions: []string{"tex"}},
 	}
 }
@@ -110,6 +118,9 @@ func ForRun() []string { return names(func(f format) bool { return f.drawn }) }
 
 // ForClaims lists the formats of [WriteClaims].
 func ForClaims() []string { return names(func(f format) bool { return f.claims != nil }) }
+
+// ForErrors lists the formats of [WriteError].
+func ForErrors() []string { return names(func(f format) bool { return f.refusal != nil }) }
 
 // OfPath returns the format that a file's extension stands for, or else "text".
 func OfPath(path string) string {
@@ -142,6 +153,15 @@ func WriteSearch(ctx context.Context, w io.Writer, name string, system semantics
 		return err
 	}
 	return f.search(ctx, w, search{system, result, options})
+}
+
+// WriteError reports why a program could not be loaded.
+func WriteError(w io.Writer, name, file string, refusal error) error {
+	f, err := find(name, ForErrors())
+	if err != nil {
+		return err
+	}
+	return f.refusal(w, file, refusal)
 }
 
 // WriteClaims reports a test of claims.

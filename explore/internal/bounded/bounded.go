@@ -27,6 +27,7 @@ type System struct {
 	Shard, Shards int
 
 	overBound atomic.Bool
+	fair      bool // the search must know of every actor that is ready
 }
 
 // OverBound reports whether the bound has stopped a step.
@@ -35,7 +36,7 @@ func (s *System) OverBound() bool { return s.overBound.Load() }
 // Open implements semantics.System. Reductions would reorder steps across the
 // bound, so there are none.
 func (s *System) Open(ctx context.Context, mode semantics.Mode) (semantics.Space, error) {
-	mode.Reduce = false
+	mode.Reduce, s.fair = false, mode.Fair
 	inner, err := s.System.Open(ctx, mode)
 	if err != nil {
 		return nil, err
@@ -89,13 +90,14 @@ func (s *space) Expand(state semantics.State, _ semantics.Scope, out *semantics.
 	running := slices.IndexFunc(s.inner.Successors, goesOn)
 
 	out.Reset()
+	out.Violated, out.Unbound, out.Paused = append(out.Violated, s.inner.Violated...), append(out.Unbound, s.inner.Unbound...), s.inner.Paused
 	start, omitted := uint32(0), false
 	for i, step := range s.inner.Successors {
 		changes := s.inner.Changes[start:step.End]
 		start = step.End
-		preempts := running >= 0 && !goesOn(step)
+		preempts := running >= 0 && !goesOn(step) && !s.inner.Paused
 		if preempts && !s.mayPreempt(running, own[spentSlot]) {
-			if omitted {
+			if omitted && !s.system.fair {
 				continue // one such step tells the search all that it needs
 			}
 			step.Label, step.Outcome, omitted = omittedLabel, semantics.Stops, true
@@ -166,6 +168,14 @@ func (s *space) Judge(state semantics.State) semantics.Ending { return s.Space.J
 func (s *space) Growth(late semantics.State, values []int) []semantics.Note {
 	if grower, ok := s.Space.(semantics.Grower); ok {
 		return grower.Growth(original(late), values[min(len(values), ownSlots):])
+	}
+	return nil
+}
+
+// Starved implements semantics.Starver.
+func (s *space) Starved(state semantics.State) []semantics.Finding {
+	if starver, ok := s.Space.(semantics.Starver); ok {
+		return starver.Starved(original(state))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ package dive
 // spins does not hold it. Its order of steps is what tells one dive from another.
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"rmlcheck/explore/internal/bfs"
@@ -235,6 +236,10 @@ func (w *walker) oneIn(n int) bool { return n > 0 && w.random.IntN(n) == 0 }
 func (o *order) rank(w *walker, s *step) int64 {
 	const ties = 1 << 16
 	switch {
+	case s.Fault && w.oneIn(4*o.departs):
+		return math.MaxInt64
+	case s.Fault:
+		return math.MinInt64
 	case o.style == uniform || o.style == inOrder && w.oneIn(o.departs):
 		return w.random.Int64() - 1<<62
 	case o.style == inOrder && o.reversed:

@@ -15,6 +15,7 @@ type Expander struct {
 	_         [64]byte
 	Space     semantics.Space
 	set       *store.Set
+	admitted  *map[uint64]bool
 	codec     *store.Codec
 	expansion semantics.Expansion
 	parents   []uint64
@@ -28,7 +29,7 @@ type Expander struct {
 // newExpander gives what is written at every state cache lines of its own.
 func (g *Graph) newExpander(space semantics.Space) *Expander {
 	const room = 64
-	e := &Expander{Space: space, set: g.set, codec: g.layout.NewCodec()}
+	e := &Expander{Space: space, set: g.set, admitted: &g.admitted, codec: g.layout.NewCodec()}
 	e.expansion.Successors, e.expansion.Changes = make([]semantics.Successor, 0, room), make([]semantics.Change, 0, room)
 	return e
 }
@@ -38,6 +39,19 @@ func (g *Graph) Expander() *Expander { return g.expander }
 
 // Fork returns an Expander for another goroutine.
 func (g *Graph) Fork() *Expander { return g.newExpander(g.Space().Fork()) }
+
+// Admit adds a state to the only ones that the graph may hold. Once there are any,
+// an edge to another leads to Unknown. It reports whether the state is new.
+func (g *Graph) Admit(state semantics.State) bool {
+	var way semantics.Expansion
+	way.Add(semantics.Successor{}, g.State(0), state)
+	hash := store.Hash(g.expander.codec.Encode(nil, way.Changes))
+	if g.admitted == nil {
+		g.admitted = map[uint64]bool{}
+	}
+	defer func() { g.admitted[hash] = true }()
+	return !g.admitted[hash]
+}
 
 // A Batch is some stored states and, once it is filled, their edges.
 type Batch struct {
@@ -169,7 +183,7 @@ func (e *Expander) expand(b *Batch, state semantics.State, scope semantics.Scope
 		s := &x.Successors[i]
 		to := Unknown
 		if s.Outcome == semantics.Continues {
-			to = Node(e.target(b, x.Changes[start:s.End]))
+			to = e.target(b, x.Changes[start:s.End])
 		} else if s.Outcome == semantics.Fails {
 			to = Failed
 		}
@@ -180,21 +194,25 @@ func (e *Expander) expand(b *Batch, state semantics.State, scope semantics.Scope
 
 // target returns the index of the state after some changes. Steps that commute
 // meet again among neighbours in the queue, so the batch often has it already.
-func (e *Expander) target(b *Batch, changes []semantics.Change) uint32 {
+func (e *Expander) target(b *Batch, changes []semantics.Change) Node {
 	start := len(b.keys)
 	b.keys = e.codec.Encode(b.keys, changes)
 	key := b.keys[start:]
 	hash := store.Hash(key)
+	if *e.admitted != nil && !(*e.admitted)[hash] {
+		b.keys = b.keys[:start]
+		return Unknown
+	}
 	entry := &e.recent[hash%uint64(len(e.recent))]
 	if int(*entry) < len(b.targets) {
 		if t := &b.targets[*entry]; t.hash == hash && slices.Equal(b.key(t), key) {
 			b.keys = b.keys[:start]
-			return *entry
+			return Node(*entry)
 		}
 	}
 	*entry = uint32(len(b.targets))
 	b.targets = append(b.targets, target{hash: hash, keyStart: uint32(start), keyEnd: uint32(len(b.keys)), node: Unknown})
-	return *entry
+	return Node(*entry)
 }
 
 // lookUp numbers the targets that are stored already. It goes over a few of them

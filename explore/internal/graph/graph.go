@@ -45,7 +45,8 @@ type Graph struct {
 	set      *store.Set
 	expander *Expander
 	spare    Batch
-	_        [64]byte // every worker reads the fields above, and the rest change
+	admitted map[uint64]bool // see Admit
+	_        [64]byte        // every worker reads the fields above, and the rest change
 
 	frontier Node    // the states below it are expanded
 	partial  nodeSet // those for which only an ample set of steps was taken
@@ -130,6 +131,12 @@ func (g *Graph) Ready(n Node, buffer []uint32) []uint32 {
 		buffer = append(buffer, successor.Actor)
 	}
 	return buffer
+}
+
+// Expansion returns what the space says of n. It is valid until the next call.
+func (g *Graph) Expansion(n Node) *semantics.Expansion {
+	g.Space().Expand(g.State(n), semantics.Ample, &g.expander.expansion)
+	return &g.expander.expansion
 }
 
 // Label explains an edge's label.

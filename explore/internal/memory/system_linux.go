@@ -62,21 +62,25 @@ func cgroupLimit(root fs.FS) int64 {
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
 		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
-		var mount, file string
+		var mount string
+		var files []string
 		switch {
 		case len(fields) < 3:
 			continue
 		case fields[1] == "":
-			mount, file = "sys/fs/cgroup", "memory.max"
+			// Past memory.high a process is not killed, but slowed to a crawl.
+			mount, files = "sys/fs/cgroup", []string{"memory.max", "memory.high"}
 		case slices.Contains(strings.Split(fields[1], ","), "memory"):
-			mount, file = "sys/fs/cgroup/memory", "memory.limit_in_bytes"
+			mount, files = "sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}
 		default:
 			continue
 		}
 		for group := path.Clean("/" + fields[2]); ; group = path.Dir(group) {
-			text, _ := fs.ReadFile(root, path.Join(mount, group, file))
-			if n := numberAt(string(text), 0); n > 0 {
-				limit = min(limit, n)
+			for _, file := range files {
+				text, _ := fs.ReadFile(root, path.Join(mount, group, file))
+				if n := numberAt(string(text), 0); n > 0 {
+					limit = min(limit, n)
+				}
 			}
 			if group == "/" {
 				break

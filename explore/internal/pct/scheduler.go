@@ -54,6 +54,10 @@ type scheduler struct {
 	bounded     bool
 	preemptions int
 
+	// faultEvery is how many chances of a fault pass for each that is taken, once it is drawn.
+	faultEvery, length int
+	faulty             []bool // by step that is ready
+
 	tasks         map[taskID]*task
 	actors        map[string]*thread
 	ready, before []*task
@@ -73,6 +77,7 @@ func (p *Plan) newScheduler(random *rand.Rand, limit int) *scheduler {
 	if length == 0 {
 		length = limit
 	}
+	s.length = length
 	s.patience, s.jitter = logUniform(random, 4, 2*length), logUniform(random, 1, 32)
 	changes := random.IntN(maxChanges + 1)
 	if p.Bounded {
@@ -102,11 +107,12 @@ func (s *scheduler) draw() int64 {
 
 // look lists the ready tasks. Most are about where they were a step ago.
 func (s *scheduler) look(run semantics.Run) {
-	s.before, s.ready = s.ready, s.before[:0]
+	s.before, s.ready, s.faulty = s.ready, s.before[:0], s.faulty[:0]
 	guess := 0
 	for i := range run.Ready() {
 		step := run.Peek(i)
 		id := taskID{step.Actor.Name, step.Task}
+		s.faulty = append(s.faulty, step.Fault)
 		if guess+1 < len(s.before) && s.before[guess+1].id == id {
 			guess++
 		}
@@ -159,9 +165,9 @@ func (s *scheduler) choose(run semantics.Run) int {
 		}
 	}
 	// One task may have several steps to choose from.
-	choice, alike := 0, 0
+	choice, alike, fault := 0, 0, s.strikes(best)
 	for i, t := range s.ready {
-		if t == best {
+		if t == best && s.faulty[i] == fault {
 			if alike++; alike == 1 || s.random.IntN(alike) == 0 {
 				choice = i
 			}
@@ -169,6 +175,20 @@ func (s *scheduler) choose(run semantics.Run) int {
 	}
 	s.charge(best)
 	return choice
+}
+
+// strikes reports whether a task's step is to be a fault. A budget would be gone
+// after the first few steps if faults were as likely as any other outcome.
+func (s *scheduler) strikes(t *task) bool {
+	for i, ready := range s.ready {
+		if ready == t && s.faulty[i] {
+			if s.faultEvery == 0 {
+				s.faultEvery = logUniform(s.random, 2, s.length)
+			}
+			return s.random.IntN(s.faultEvery) == 0
+		}
+	}
+	return false
 }
 
 // charge accounts for a step of t.

@@ -22,8 +22,8 @@ import (
 )
 
 const (
-	// defaultRuns is the number of runs of a Random search that names none.
-	defaultRuns = 10_000
+	// DefaultRuns is the number of runs of a Random search that names none.
+	DefaultRuns = 10_000
 	// maxWastedFuel is what a sampler spends on steps that a limit stops before it gives up.
 	maxWastedFuel = 4 * semantics.DefaultFuel
 	// runsAhead is how many runs each worker may do before the earlier ones are recorded.
@@ -84,17 +84,22 @@ func New(ctx context.Context, options Options) *Sampler {
 
 // Random does the shard's part of so many runs, or of a default number if that is 0.
 func (s *Sampler) Random(runs int) {
-	runs = cmp.Or(runs, defaultRuns)
+	runs = cmp.Or(runs, DefaultRuns)
 	s.pilot(min(runs, pct.Pilots))
 	s.draw(runs, func() bool { return true })
 	if s.Done() {
 		return
 	}
+	s.Cut = cmp.Or(s.StepCut, Untried(s.Unfinished))
+}
+
+// Untried returns the cut of a sample in which so many runs were given up.
+func Untried(unfinished int64) *semantics.Cut {
 	message := "only a random sample of the schedules was tried"
-	if s.Unfinished > 0 {
-		message += fmt.Sprintf("; %d of them ran too long and were given up", s.Unfinished)
+	if unfinished > 0 {
+		message += fmt.Sprintf("; %d of them ran too long and were given up", unfinished)
 	}
-	s.Cut = cmp.Or(s.StepCut, &semantics.Cut{Limit: semantics.LimitSampling, Message: message})
+	return &semantics.Cut{Limit: semantics.LimitSampling, Message: message}
 }
 
 // Probe does the runs that precede a bounded search.

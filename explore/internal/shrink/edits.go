@@ -73,6 +73,15 @@ func (s *shrinker) dropTails() {
 	}
 }
 
+// dropFaults leaves out each fault in turn.
+func (s *shrinker) dropFaults() {
+	for i := s.length() - 1; i >= 0 && s.busy(); i = min(i, s.length()) - 1 {
+		if s.best.script[i].fault {
+			s.try(slices.Concat(s.best.script[:i], s.best.script[i+1:]))
+		}
+	}
+}
+
 // dropRanges leaves out runs of steps.
 func (s *shrinker) dropRanges() {
 	s.halving(s.length, 1, func(from, to int) {

@@ -13,6 +13,9 @@ type stepKey struct {
 	task
 	span parse.Span
 	rule string
+	// outcome is the answer to a choice, or a fault.
+	outcome string
+	fault   bool
 	// twin says which it is of the ready steps that look the same.
 	twin int
 }
@@ -23,7 +26,7 @@ type task struct {
 }
 
 func keyOf(step semantics.Step) stepKey {
-	return stepKey{task: task{step.Actor.Name, step.Task}, span: step.Span, rule: step.Rule}
+	return stepKey{task: task{step.Actor.Name, step.Task}, span: step.Span, rule: step.Rule, outcome: step.Outcome, fault: step.Fault}
 }
 
 // An attempt is a run in progress.
@@ -67,6 +70,9 @@ func (a *attempt) take(i int) {
 	if len(a.script) > 0 && a.script[len(a.script)-1].actor != c.actor {
 		a.switches++
 	}
+	if c.fault {
+		a.faults++
+	}
 	a.script, a.choices = append(a.script, c), append(a.choices, i)
 	a.taken[c.task] = true
 	a.last = a.run.Take(i)
@@ -75,7 +81,7 @@ func (a *attempt) take(i int) {
 
 // starts reports whether a ready step could be the first of the task of c.
 func (a *attempt) starts(ready, c stepKey) bool {
-	return ready.actor == c.actor && ready.span == c.span && ready.rule == c.rule && !a.taken[ready.task]
+	return ready.actor == c.actor && ready.span == c.span && ready.rule == c.rule && ready.outcome == c.outcome && !a.taken[ready.task]
 }
 
 // obey takes the step that c names, if it is ready. A task is known by where it
@@ -85,11 +91,11 @@ func (a *attempt) obey(c stepKey) bool {
 	found, twin := -1, -1
 	for i, ready := range a.ready {
 		same := started && ready.task == task{c.actor, id}
-		if same && ready.span == c.span && ready.rule == c.rule || !started && a.starts(ready, c) {
+		if same && ready.span == c.span && ready.rule == c.rule && ready.outcome == c.outcome || !started && a.starts(ready, c) {
 			if found, twin = i, twin+1; twin == c.twin {
 				break
 			}
-		} else if same && found < 0 {
+		} else if same && found < 0 && !ready.fault && (!c.fault || a.last.Pauses) {
 			found = i
 		}
 	}
@@ -110,6 +116,9 @@ func (a *attempt) follow(script []stepKey, from, to int) {
 	}
 	done := make([]bool, len(script))
 	for i, c := range script {
+		for a.last.Pauses && c.outcome == "" && len(a.ready) > 0 && len(a.choices) < 2*len(script) {
+			a.take(0) // the script has no answer to this choice
+		}
 		if done[i] || !a.obey(c) || i < from || i >= to {
 			continue
 		}
@@ -122,7 +131,7 @@ func (a *attempt) follow(script []stepKey, from, to int) {
 // finish runs on towards an end, with few switches, up to that many steps in all.
 func (a *attempt) finish(limit int) {
 	for len(a.ready) > 0 && len(a.choices) < limit {
-		a.take(max(slices.IndexFunc(a.ready, func(c stepKey) bool { return c.actor == a.last.Actor.Name }), 0))
+		a.take(max(slices.IndexFunc(a.ready, func(c stepKey) bool { return c.actor == a.last.Actor.Name && !c.fault }), 0))
 	}
 }
 

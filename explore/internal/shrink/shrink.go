@@ -1,5 +1,5 @@
 // Package shrink turns a run that shows a finding into a simpler one that shows
-// it too: one with fewer steps or, failing that, fewer switches between actors.
+// it too: one with fewer faults, or fewer steps or, failing that, fewer switches between actors.
 //
 // Choices are indexes, which shift when a step is dropped, so a run is edited as a
 // script of who steps where. Each edit is tried on a fresh run, and what that run
@@ -36,9 +36,9 @@ const (
 
 // A candidate is a run, both as choices and as a script.
 type candidate struct {
-	choices  []int
-	script   []stepKey
-	switches int
+	choices          []int
+	script           []stepKey
+	switches, faults int
 }
 
 type shrinker struct {
@@ -67,7 +67,7 @@ func Run(ctx context.Context, system semantics.System, fuel, work int64, goal se
 		return choices
 	}
 	s.effort = int(min(int64(s.effort), work/workPerStep+int64(leastRuns*s.length())))
-	passes := []func(){s.gather, s.dropLoops, s.joinTurns, s.dropRanges}
+	passes := []func(){s.dropFaults, s.gather, s.dropLoops, s.joinTurns, s.dropRanges}
 	if s.fails {
 		passes = append([]func(){s.dropActors, s.dropTails}, passes...)
 	}
@@ -132,7 +132,7 @@ func (s *shrinker) shownBy(a *attempt) bool {
 func (s *shrinker) busy() bool { return s.effort > s.giveUpAt && s.ctx.Err() == nil }
 
 func (a candidate) simpler(b candidate) bool {
-	return cmp.Or(len(a.choices)-len(b.choices), a.switches-b.switches) < 0
+	return cmp.Or(a.faults-b.faults, len(a.choices)-len(b.choices), a.switches-b.switches) < 0
 }
 
 // try keeps the run that a script leads to, if that is an improvement.

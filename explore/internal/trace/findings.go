@@ -44,6 +44,35 @@ func (s *Findings) Offer(findings ...Finding) {
 	}
 }
 
+// Prefer keeps each finding that is known already by a run with more faults.
+func (s *Findings) Prefer(findings ...Finding) {
+	for _, f := range findings {
+		at := slices.IndexFunc(s.List, func(known Finding) bool {
+			return known.Kind == f.Kind && (known.Span == f.Span || f.Other != nil)
+		})
+		if at >= 0 && f.Faults() < s.List[at].Faults() {
+			s.List[at] = f
+		}
+	}
+}
+
+// Faults counts those of the run, or of the worse of two.
+func (f Finding) Faults() (most int) {
+	for _, t := range [...]*Trace{f.Trace, f.Other} {
+		if t == nil {
+			continue
+		}
+		count := 0
+		for _, step := range t.Steps {
+			if step.Fault {
+				count++
+			}
+		}
+		most = max(most, count)
+	}
+	return most
+}
+
 // Fails reports whether a finding is not a warning.
 func (s *Findings) Fails() bool {
 	return slices.ContainsFunc(s.List, func(f Finding) bool { return !f.Kind.IsWarning() })
@@ -82,6 +111,7 @@ func (r *Replayer) witness(ctx context.Context, site bfs.Site, choices []int, lo
 	if loop > 0 && site.Lasting == nil {
 		return witness{trace: trace}
 	}
+	trace.Schedule.Stops = loop == 0 && t.run.Ready() > 0
 	return witness{trace, t.run.Judge(site.Lasting).Findings}
 }
 

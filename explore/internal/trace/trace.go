@@ -162,13 +162,13 @@ func Replay(ctx context.Context, system semantics.System, schedule semantics.Sch
 		return nil, err
 	}
 	trace := t.finish(schedule.Loop)
-	if t.Omitted {
+	if trace.Schedule.Stops = schedule.Stops; t.Omitted {
 		return trace, memory.Refusal(ctx)
 	}
 	if cut := t.last.Cut; cut != nil {
 		return trace, cut
 	}
-	if schedule.Loop == 0 && t.run.Ready() > 0 {
+	if schedule.Loop == 0 && !schedule.Stops && t.run.Ready() > 0 {
 		return trace, &semantics.Cut{Limit: semantics.LimitSize, Message: fmt.Sprintf("the run did not end within %d steps", len(t.Steps))}
 	}
 	return trace, nil

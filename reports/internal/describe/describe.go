@@ -141,6 +141,39 @@ func Lines(step semantics.Step, labels map[string]string) []Line {
 	return lines
 }
 
+// Faults returns those of the run that has most.
+func Faults(runs ...*explore.Trace) (most []semantics.Event) {
+	for _, run := range runs {
+		var faults []semantics.Event
+		for i := 0; run != nil && i < len(run.Steps); i++ {
+			for _, e := range run.Steps[i].Events {
+				if e.Kind.IsFault() {
+					faults = append(faults, e)
+				}
+			}
+		}
+		if len(faults) > len(most) {
+			most = faults
+		}
+	}
+	return most
+}
+
+// Needs says which faults some runs need, as in "1 lost message and 1 crash", or is empty.
+func Needs(runs ...*explore.Trace) string {
+	faults := Faults(runs...)
+	var phrases []string
+	for _, kind := range []semantics.EventKind{semantics.Lose, semantics.Duplicate, semantics.Delay, semantics.Crash} {
+		nouns := map[semantics.EventKind]string{
+			semantics.Lose: "lost message", semantics.Duplicate: "duplicated message", semantics.Delay: "delayed message", semantics.Crash: "crashed robot",
+		}
+		if n := len(slices.DeleteFunc(slices.Clone(faults), func(e semantics.Event) bool { return e.Kind != kind })); n > 0 {
+			phrases = append(phrases, Count(n, nouns[kind]))
+		}
+	}
+	return strings.Join(phrases, " and ")
+}
+
 // Omitted says why a trace has no steps.
 func Omitted(t *explore.Trace) string {
 	return "the run has " + Count(len(t.Schedule.Choices), "step") + ", and is too large to show within the memory limit"
@@ -221,6 +254,9 @@ func Task(task semantics.Task, peer string) string {
 
 // Finished describes a robot that has no tasks.
 func Finished(robot semantics.Robot) string {
+	if robot.Crashed {
+		return "crashed"
+	}
 	if robot.Result == "" {
 		return "finished"
 	}

@@ -3,6 +3,7 @@ package claim
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"rmlcheck/parse"
@@ -25,6 +26,7 @@ const (
 	Blank Form = iota
 	Program
 	Setting
+	FairTasks
 
 	No
 	Finds
@@ -81,6 +83,33 @@ type Event struct {
 	Text        *Text
 	Actor, Peer Robot
 	Span        parse.Span
+}
+
+// The kinds of Event that stand for states. A Condition is {E}, and its Text is E. A
+// product puts a State on each edge that leads to one, with the conditions that hold there.
+const (
+	Condition semantics.EventKind = "condition"
+	State     semantics.EventKind = "state"
+)
+
+// Expression returns what stands between the braces of a Condition.
+func (e *Event) Expression() parse.Span { return e.Span.Source.Span(e.Span.Start+1, e.Span.End-1) }
+
+// Conditions returns the events of the line that are conditions.
+func (l *Line) Conditions() []*Event {
+	return slices.DeleteFunc(slices.Clone(l.Events), func(e *Event) bool { return e.Kind != Condition })
+}
+
+// CountsSteps reports whether the formula can tell a silent step from none. In a
+// formula of states, an event holds only until the next step, so a silent one shows,
+// unless all that is asked is what holds or follows at each event.
+func (l *Line) CountsSteps() bool {
+	if n := len(l.Conditions()); n == 0 || n == len(l.Events) {
+		return false
+	}
+	f := l.Formula
+	isEvent := func(g *Formula) bool { return g.Op == Atom && l.Events[g.Event].Kind != Condition }
+	return f.Op != Globally || f.Left.Op != Implies || !isEvent(f.Left.Left) || slices.ContainsFunc(f.Left.Right.Parts(), isEvent)
 }
 
 // A Robot is a robot's name, or a function that stands for all robots spawned with it.
@@ -141,4 +170,14 @@ type Formula struct {
 	Op          Op
 	Left, Right *Formula
 	Event       int // of an Atom: its index in the line's Events
+	// Premise is where the Left of an Implies stands.
+	Premise parse.Span
+}
+
+// Parts lists the formula and all within it.
+func (f *Formula) Parts() []*Formula {
+	if f == nil {
+		return nil
+	}
+	return slices.Concat([]*Formula{f}, f.Left.Parts(), f.Right.Parts())
 }

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"slices"
+	"strings"
 
 	"rmlcheck/semantics"
 )
@@ -27,6 +28,9 @@ func (p *parser) parseTest(form Form) {
 		return
 	}
 	second := p.parseEvent("an event")
+	if conditions := line.Conditions(); len(conditions) > 0 {
+		p.fail(conditions[0].Span, "say it with ltl, as in: ltl not {B} U ({A} and not {B})", "`before` takes events, not conditions")
+	}
 	notYet := &Formula{Op: Not, Left: second}
 	later := &Formula{Op: And, Left: notYet, Right: &Formula{Op: Finally, Left: second}}
 	line.Formula = &Formula{Op: Until, Left: notYet, Right: &Formula{Op: And, Left: first, Right: later}}
@@ -51,19 +55,23 @@ func (p *parser) parseFormula(level int) *Formula {
 	if level == len(infixes) {
 		return p.parseOperand()
 	}
+	span := p.next.span
 	left, infix := p.parseFormula(level+1), infixes[level]
+	span.End = max(span.Start, p.last.span.End)
 	if !p.accept(infix.word) {
 		return left
 	}
 	p.count(infix.op)
-	return &Formula{Op: infix.op, Left: left, Right: p.parseFormula(level)}
+	return &Formula{Op: infix.op, Left: left, Right: p.parseFormula(level), Premise: span}
 }
 
 // operand = event | ("G" | "F" | "X" | "not") operand | "(" formula ")"
 func (p *parser) parseOperand() *Formula {
 	for _, prefix := range prefixes {
 		if p.accept(prefix.word) {
-			p.count(prefix.op)
+			if p.count(prefix.op); prefix.op == Next && p.firstNext.IsZero() {
+				p.firstNext = p.last.span
+			}
 			return &Formula{Op: prefix.op, Left: p.parseOperand()}
 		}
 	}
@@ -94,11 +102,15 @@ const splitHint = "split it into several claims"
 
 // event = "print" [text] ["by" robot] | "send" [text] ["from" robot] ["to" robot]
 //
-//	| "recv" [text] ["from" robot] ["by" robot] | "spawn" [robot]
+//	| "recv" [text] ["from" robot] ["by" robot] | "spawn" [robot] | "{" expression "}"
 func (p *parser) parseEvent(what string) *Formula {
 	event := &Event{Span: p.next.span}
-	event.Kind = semantics.EventKind(p.expect(what, "print", "send", "recv", "spawn"))
-	if event.Kind != semantics.Spawn {
+	if p.next.kind == conditionToken {
+		event.Kind, event.Text = Condition, &Text{Literal: p.advance().span.Text()}
+		if strings.Trim(event.Text.Literal, "{}"+blanks) == "" {
+			p.fail(event.Span, "such as {!inside = 1}", "this condition is empty")
+		}
+	} else if event.Kind = semantics.EventKind(p.expect(what, "print", "send", "recv", "spawn")); event.Kind != semantics.Spawn {
 		event.Text = p.parseText()
 	}
 	switch event.Kind {

@@ -16,6 +16,7 @@ const (
 	stringToken
 	regexpToken
 	symbolToken
+	conditionToken
 )
 
 type token struct {
@@ -75,6 +76,8 @@ func (l *lexer) scan(from int) {
 			err.Hint = hint
 		}
 		l.failWith(err)
+	case kind == conditionToken:
+		l.fail(source.Span(start, start+1), "end it with }", "this condition is not closed")
 	case kind == regexpToken:
 		l.fail(source.Span(start, start+1), "end it with /", "this regular expression is not closed")
 	case strings.ContainsAny(rest, "“”"):
@@ -99,6 +102,8 @@ func measure(text string) (tokenKind, int) {
 		return numberToken, len(text) - len(strings.TrimLeft(text, "0123456789"))
 	case c == '"':
 		return stringToken, quotedLength(text)
+	case c == '{':
+		return conditionToken, conditionLength(text)
 	case c == '`':
 		if end := strings.IndexByte(text[1:], '`'); end >= 0 {
 			return stringToken, end + 2
@@ -129,6 +134,26 @@ func wordLength(text string) int {
 		}
 	}
 	return len(text)
+}
+
+// conditionLength measures up to the matching brace, outside the strings of the
+// program's language.
+func conditionLength(text string) int {
+	depth, quoted := 0, false
+	for i := range len(text) {
+		switch c := text[i]; {
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case c == '{':
+			depth++
+		case c == '}':
+			if depth--; depth == 0 {
+				return i + 1
+			}
+		}
+	}
+	return 0
 }
 
 // quotedLength measures up to the first unescaped copy of the first byte.

@@ -22,6 +22,7 @@ type parser struct {
 	// offered are the words that could have stood at the next token.
 	offered           []string
 	symbols, temporal int
+	firstNext         parse.Span // the first X
 }
 
 // Parse reads the line that the span covers. Even after an error the Line has a
@@ -49,7 +50,7 @@ func Parse(span parse.Span, settings ...semantics.Setting) (*Line, *parse.Error)
 	return &p.result, p.err
 }
 
-// line = "program" STRING | setting | [STRING ":"] claim
+// line = "program" STRING | "fair" "tasks" | setting | [STRING ":"] claim
 func (p *parser) parseLine() {
 	line := &p.result
 	switch {
@@ -62,6 +63,9 @@ func (p *parser) parseLine() {
 		p.expect("a colon after the claim's name", ":")
 		line.Span.Start = min(p.next.span.Start, line.Span.End)
 		p.parseClaim()
+	case p.accept("fair"):
+		line.Form = FairTasks
+		p.expect("`tasks`", "tasks")
 	case p.accept("program"):
 		line.Form = Program
 		p.parsePath()
@@ -156,7 +160,9 @@ func (p *parser) parseClaim() {
 		p.parseTest(Never)
 	case "ltl":
 		line.Form = LTL
-		line.Formula = p.parseFormula(0)
+		if line.Formula = p.parseFormula(0); !p.firstNext.IsZero() && len(line.Conditions()) > 0 {
+			p.fail(p.firstNext, "F says that something comes later, and U what holds till then", "a formula with a condition cannot use X: how many steps lie between two states means nothing")
+		}
 	}
 }
 

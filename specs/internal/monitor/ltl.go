@@ -12,6 +12,10 @@ package monitor
 // read, so events fold to true or false and transitions need no guards. The
 // endless blanks after a finite word are never read: a formula is simply true
 // or false of them, which gives a state its traits.
+//
+// A formula with conditions reads a letter for each state instead, and the last state
+// of a finite run repeats in place of the blanks. So the automaton's state has the
+// conditions of the latest letter too. The initial state's letter is read at the start.
 
 import (
 	"encoding/binary"
@@ -43,8 +47,7 @@ type term struct {
 
 type termInfo struct {
 	term
-	ofBlanks bool   // whether it holds on the word of blanks
-	bit      uint64 // of an until
+	bit uint64 // of an until
 }
 
 // A choice is one way to satisfy formulas on a letter.
@@ -63,7 +66,13 @@ type LTL struct {
 	untils    int
 	recurrent bool
 
+	// conditions has a bit for each event that is one. If there are any, state 0 stands
+	// for all of the starts.
+	conditions uint64
+	starts     []Move
+
 	states     [][]uint16
+	latest     []uint64 // by state
 	stateIndex map[string]uint32
 	unfolded   map[unfolding][]choice
 	work       int
@@ -75,13 +84,21 @@ type unfolding struct {
 }
 
 // NewLTL returns the monitor of a line's formula, or of its negation, for a
-// program whose first robot is root.
-func NewLTL(line *claim.Line, negate bool, root string) *LTL {
+// program whose first robot is root. The events are the conditions of the initial state.
+func NewLTL(line *claim.Line, negate bool, root string, initial ...semantics.Event) *LTL {
 	m := &LTL{
 		events: line.Events, root: root,
 		termIndex: map[term]uint16{}, stateIndex: map[string]uint32{}, unfolded: map[unfolding][]choice{},
 	}
-	m.state([]uint16{m.normalize(line.Formula, negate)})
+	for i, e := range line.Events {
+		if e.Kind == claim.Condition {
+			m.conditions |= 1 << i
+		}
+	}
+	if m.state([]uint16{m.normalize(line.Formula, negate)}, 0); m.conditions != 0 {
+		clear(m.stateIndex)
+		m.starts = m.read([]Move{{Pending: ^uint64(0)}}, m.letter(initial...))
+	}
 	return m
 }
 
@@ -121,43 +138,33 @@ func (m *LTL) intern(t term) uint16 {
 		return id
 	}
 	info := termInfo{term: t}
-	switch t.op {
-	case opTrue, opNoEvent:
-		info.ofBlanks = true
-	case opNext:
-		info.ofBlanks = m.terms[t.left].ofBlanks
-	case opAnd:
-		info.ofBlanks = m.terms[t.left].ofBlanks && m.terms[t.right].ofBlanks
-	case opOr:
-		info.ofBlanks = m.terms[t.left].ofBlanks || m.terms[t.right].ofBlanks
-	case opUntil:
-		info.ofBlanks, info.bit = m.terms[t.right].ofBlanks, 1<<m.untils
+	if t.op == opUntil {
+		info.bit = 1 << m.untils
 		m.untils++
-	case opRelease:
-		info.ofBlanks, m.recurrent = m.terms[t.right].ofBlanks, true
 	}
+	m.recurrent = m.recurrent || t.op == opRelease
 	id := uint16(len(m.terms))
 	m.terms, m.termIndex[t] = append(m.terms, info), id
 	return id
 }
 
-func (m *LTL) state(terms []uint16) uint32 {
-	var key []byte
+func (m *LTL) state(terms []uint16, latest uint64) uint32 {
+	key := binary.AppendUvarint(nil, latest)
 	for _, t := range terms {
 		key = binary.LittleEndian.AppendUint16(key, t)
 	}
 	id, ok := m.stateIndex[string(key)]
 	if !ok {
 		id = uint32(len(m.states))
-		m.states, m.stateIndex[string(key)] = append(m.states, terms), id
+		m.states, m.latest, m.stateIndex[string(key)] = append(m.states, terms), append(m.latest, latest), id
 	}
 	return id
 }
 
-// letter returns the set of the formula's events that an event matches.
-func (m *LTL) letter(event semantics.Event) (set uint64) {
+// letter returns the set of the formula's events that any of some events match.
+func (m *LTL) letter(events ...semantics.Event) (set uint64) {
 	for i, pattern := range m.events {
-		if pattern.Matches(event, m.root) {
+		if slices.ContainsFunc(events, func(e semantics.Event) bool { return pattern.Matches(e, m.root) }) {
 			set |= 1 << i
 		}
 	}
@@ -166,36 +173,50 @@ func (m *LTL) letter(event semantics.Event) (set uint64) {
 
 // Ignores reports whether the label adds no letter to the word.
 func (m *LTL) Ignores(label semantics.Label) bool {
-	return !slices.ContainsFunc(label.Events, func(e semantics.Event) bool { return m.letter(e) != 0 })
+	return !slices.ContainsFunc(label.Events, func(e semantics.Event) bool { return e.Kind == claim.State || m.letter(e)&^m.conditions != 0 })
 }
 
 // Step reads the label's letters in turn. A duty is pending after them only if
 // it was after each.
 func (m *LTL) Step(state uint32, label semantics.Label) ([]Move, *semantics.Cut) {
 	moves := []Move{{To: state, Pending: ^uint64(0)}}
-	for _, event := range label.Events {
-		letter := m.letter(event)
-		if letter == 0 {
-			continue
+	var letters []uint64
+	if m.conditions != 0 {
+		letters = []uint64{m.letter(label.Events...)}
+		if state == 0 {
+			moves = m.starts
 		}
-		var after []Move
-		for _, move := range moves {
-			choices := []choice{{}}
-			for _, t := range m.states[move.To] {
-				choices = m.both(choices, m.unfold(t, letter))
-			}
-			for _, c := range choices {
-				after = m.addMove(after, Move{m.state(c.next), move.Pending & c.pending})
-			}
-			if m.work > MaxWork || len(m.states) > MaxStates {
-				return nil, tooLarge("formula")
+	} else {
+		for _, event := range label.Events {
+			if letter := m.letter(event); letter != 0 {
+				letters = append(letters, letter)
 			}
 		}
-		moves = after
+	}
+	for _, letter := range letters {
+		if moves = m.read(moves, letter); m.work > MaxWork || len(m.states) > MaxStates {
+			return nil, tooLarge("formula")
+		}
 		// A label may be long, so only the work that is kept counts in full.
 		m.work -= min(m.work, 1<<10)
 	}
 	return moves, nil
+}
+
+func (m *LTL) read(moves []Move, letter uint64) (after []Move) {
+	for _, move := range moves {
+		choices := []choice{{}}
+		for _, t := range m.states[move.To] {
+			choices = m.both(choices, m.unfold(t, letter))
+		}
+		for _, c := range choices {
+			after = m.addMove(after, Move{m.state(c.next, letter&m.conditions), move.Pending & c.pending})
+		}
+		if m.work > MaxWork || len(m.states) > MaxStates {
+			break
+		}
+	}
+	return after
 }
 
 func (m *LTL) addMove(moves []Move, move Move) []Move {
@@ -282,16 +303,41 @@ func (c choice) within(other choice) bool {
 	return len(rest) == 0
 }
 
-// Traits says whether the state's formulas hold of the blanks that follow the last letter.
-func (m *LTL) Traits(state uint32) Traits {
-	terms := m.states[state]
-	if len(terms) == 0 {
-		return Settled
+// Traits says whether the state's formulas hold of what follows the last letter.
+func (m *LTL) Traits(state uint32) (traits Traits) {
+	if state == 0 && m.conditions != 0 {
+		for _, start := range m.starts {
+			traits |= m.Traits(start.To)
+		}
+		return traits
 	}
-	if slices.ContainsFunc(terms, func(t uint16) bool { return !m.terms[t].ofBlanks }) {
+	switch terms := m.states[state]; {
+	case len(terms) == 0:
+		return Settled
+	case slices.ContainsFunc(terms, func(t uint16) bool { return !m.holdsForever(t, m.latest[state]) }):
 		return 0
+	case m.conditions != 0:
+		return AtEnd | AtFail
 	}
 	return AtEnd | AtFail | IfQuiet
+}
+
+// holdsForever reports whether a term holds on the word that repeats one letter.
+func (m *LTL) holdsForever(id uint16, letter uint64) bool {
+	switch t := m.terms[id]; t.op {
+	case opEvent, opNoEvent:
+		return letter>>t.left&1 == 1 == (t.op == opEvent)
+	case opNext:
+		return m.holdsForever(t.left, letter)
+	case opAnd:
+		return m.holdsForever(t.left, letter) && m.holdsForever(t.right, letter)
+	case opOr:
+		return m.holdsForever(t.left, letter) || m.holdsForever(t.right, letter)
+	case opUntil, opRelease:
+		return m.holdsForever(t.right, letter)
+	default:
+		return t.op == opTrue
+	}
 }
 
 // Recurrent reports whether the formula has a release: all else must be met in finite time.

@@ -12,8 +12,9 @@ import (
 
 // A Graph is a state graph prepared for several searches.
 type Graph struct {
-	source  *explore.Graph
-	scratch []explore.Edge
+	source     *explore.Graph
+	scratch    []explore.Edge
+	conditions *conditions // if it is a view
 
 	surveyed bool
 	labels   []uint32
@@ -27,6 +28,9 @@ func NewGraph(source *explore.Graph) *Graph { return &Graph{source: source} }
 // edges returns the edges out of n. They are valid until the next call.
 func (g *Graph) edges(n explore.Node) []explore.Edge {
 	g.scratch = g.source.Edges(n, g.scratch[:0])
+	for i := 0; g.conditions != nil && i < len(g.scratch); i++ {
+		g.relabel(n, &g.scratch[i])
+	}
 	return g.scratch
 }
 
@@ -58,7 +62,7 @@ func (g *Graph) survey(ctx context.Context) *semantics.Cut {
 func (g *Graph) Produces(ctx context.Context, matches func(semantics.Event) bool) (bool, *semantics.Cut) {
 	cut := g.survey(ctx)
 	return slices.ContainsFunc(g.labels, func(id uint32) bool {
-		return slices.ContainsFunc(g.source.Label(id).Events, matches)
+		return slices.ContainsFunc(g.label(id).Events, matches)
 	}), cut
 }
 

@@ -134,7 +134,7 @@ func (s *Search) traitsOf(state uint32) monitor.Traits {
 func (s *Search) ignores(label uint32) bool {
 	if s.ignored = extend(s.ignored, label); s.ignored[label] == unknown {
 		s.ignored[label] = no
-		if s.monitor.Ignores(s.graph.source.Label(label)) {
+		if s.monitor.Ignores(s.graph.label(label)) {
 			s.ignored[label] = yes
 		}
 	}
@@ -150,7 +150,7 @@ func (s *Search) step(state, label uint32) []monitor.Move {
 	key := [2]uint32{state, label}
 	moves, ok := s.moves[key]
 	if !ok && s.running(0) {
-		moves, s.cut = s.monitor.Step(state, s.graph.source.Label(label))
+		moves, s.cut = s.monitor.Step(state, s.graph.label(label))
 		s.moves[key] = moves
 	}
 	return moves

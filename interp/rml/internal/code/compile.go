@@ -13,6 +13,8 @@ type Options struct {
 	Idle []string
 	// Invariants are checked expressions over the top-level names.
 	Invariants []syntax.Expr
+	// Covers asks for Regions.
+	Covers bool
 }
 
 type sourceLine struct {
@@ -32,7 +34,9 @@ type compiler struct {
 	emptyList  int32
 	depth      int
 	captured   int
-	receives   int // the awaits on a receive whose bodies are being compiled
+	covers     bool
+	within     int32 // the innermost region
+	receives   int   // the awaits on a receive whose bodies are being compiled
 }
 
 // Compile translates a checked program. It fails at a limit, or when ctx ends.
@@ -68,7 +72,9 @@ func newCompiler(ctx context.Context, source *syntax.Program) *compiler {
 
 // definitions compiles the body of main.
 func (c *compiler) definitions(defs []*syntax.Binding, options Options) {
-	c.idle = options.Idle
+	if c.idle, c.covers = options.Idle, options.Covers; c.covers {
+		c.program.Regions = make([]Region, 1)
+	}
 	due := watchPoints(c.ctx, defs, options.Invariants)
 	c.program.Invariants = make([]*Function, len(options.Invariants))
 	watch := func(done int) {
@@ -115,6 +121,10 @@ func (c *compiler) constant(k Constant) int32 {
 func (c *compiler) emit(span parse.Span, op Op, a, b, third int32) int {
 	if err := parse.Stopped(c.ctx, span); err != nil {
 		panic(err)
+	}
+	if c.covers && op != Jump && op != Fail {
+		region := &c.program.Regions[c.within]
+		region.Code = append(region.Code, span)
 	}
 	f := c.current
 	f.code = append(f.code, Instruction{Op: op, A: a, B: b, C: third})
@@ -205,7 +215,7 @@ func (c *compiler) function(fun *syntax.Fun, name string, recursive bool) *varia
 	for i, param := range params {
 		c.insist(param, int32(i+1))
 	}
-	c.expr(body, tail)
+	c.region(body, tail)
 	f.unbounded = own.loose > 0 || own.descends == 0
 	captures := c.current.finish(c.program)
 	c.current = outer

@@ -44,7 +44,7 @@ func (c *compiler) form(e syntax.Expr, dest int32) {
 	case *syntax.Apply:
 		c.apply(e.Span, e.Func, e.Args, dest)
 	case *syntax.If:
-		c.branch(e.Cond.Extent(), e.Cond, e.Then, e.Else, dest)
+		c.branch(e.Cond.Extent(), e.Cond, e.Then, e.Else, dest, c.region)
 	case *syntax.Let:
 		mark := c.scope.mark()
 		c.binding(e.Binding)
@@ -175,9 +175,9 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 	case ";":
 		c.sequence(e, dest)
 	case "&&":
-		c.branch(e.OpSpan, e.Left, e.Right, &syntax.Bool{Node: e.Node, Value: false}, dest)
+		c.branch(e.OpSpan, e.Left, e.Right, &syntax.Bool{Node: e.Node, Value: false}, dest, c.expr)
 	case "||":
-		c.branch(e.OpSpan, e.Left, &syntax.Bool{Node: e.Node, Value: true}, e.Right, dest)
+		c.branch(e.OpSpan, e.Left, &syntax.Bool{Node: e.Node, Value: true}, e.Right, dest, c.expr)
 	case "|>":
 		c.apply(e.Span, e.Right, []syntax.Expr{e.Left}, dest)
 	case ">>=":
@@ -276,14 +276,14 @@ func operation(op syntax.Op) Op {
 	}
 }
 
-func (c *compiler) branch(at parse.Span, cond, then, otherwise syntax.Expr, dest int32) {
+func (c *compiler) branch(at parse.Span, cond, then, otherwise syntax.Expr, dest int32, compile func(syntax.Expr, int32)) {
 	free := c.current.next
 	test := c.emit(at, JumpIfNot, c.operand(cond), 0, 0)
 	c.current.next = free
-	c.expr(then, dest)
+	compile(then, dest)
 	exits := c.leave(then.Extent(), dest, nil)
 	c.current.land(test)
-	c.expr(otherwise, dest)
+	compile(otherwise, dest)
 	c.current.land(exits...)
 }
 

@@ -178,6 +178,8 @@ type Program struct {
 	Texts []string
 	// Invariants are functions of one ignored argument.
 	Invariants []*Function
+	// Regions are those of the Cover instructions.
+	Regions []Region
 	// Sound is set if values always have the kind that their type promises.
 	Sound bool
 

@@ -57,6 +57,8 @@ func freeNames(ctx context.Context, e syntax.Expr, topLevel map[string]int) []st
 
 // watch compiles invariant k and hands it to the machine.
 func (c *compiler) watch(k int, invariant syntax.Expr) {
+	defer func(covers bool) { c.covers = covers }(c.covers)
+	c.covers = false
 	span := invariant.Extent()
 	thunk := c.function(&syntax.Fun{Node: syntax.Node{Span: span}, Param: &syntax.Pattern{}, Body: invariant}, "", false)
 	c.program.Invariants[k] = thunk.function

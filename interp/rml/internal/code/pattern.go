@@ -71,7 +71,7 @@ func (c *compiler) match(e *syntax.Match, dest int32) {
 		if p := arm.Pattern; p.Kind == syntax.PatCons && p.Items[1].Kind == syntax.PatName && subject <= c.current.function.Arity {
 			c.scope.lookup(p.Items[1].Name).tailOf = parameter{c.current.function, subject}
 		}
-		c.expr(arm.Body, dest)
+		c.region(arm.Body, dest)
 		exits = c.leave(arm.Body.Extent(), dest, exits)
 		c.current.land(misses...)
 		c.current.next = free

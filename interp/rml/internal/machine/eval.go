@@ -185,6 +185,11 @@ func (w *world) perform(t *task, pc int32) state {
 		return w.act(t, in, pc)
 	case code.Deliver:
 		return w.deliverLate(t, int32(r[in.A].N), r[in.B], w.robotOf(r[in.C].O))
+	case code.Cover:
+		if w.Regions != nil && !w.Regions[in.C].Entered.Load() {
+			w.Regions[in.C].Entered.Store(true)
+		}
+		return running
 	case code.Watch:
 		w.watch(in.C, r[in.B], pc)
 		return running

@@ -11,6 +11,7 @@ import (
 	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 	syntax "rmlcheck/parse/rml"
+	"rmlcheck/semantics"
 )
 
 // A Scheduler says when a step ends.
@@ -37,6 +38,8 @@ type Machine struct {
 	Program   *code.Program
 	Scheduler Scheduler
 	Faults    Faults
+	// Regions, if set, are marked as the Cover instructions are run.
+	Regions   []*semantics.Region
 	constants []term.Value
 }
 

@@ -76,7 +76,7 @@ func (s *Space) Starved(state semantics.State) []semantics.Finding {
 	for before := -1; before != len(settled); {
 		kept := slices.Clone(settled)
 		before, settled = len(settled), slices.DeleteFunc(settled, func(p *term.Place) bool {
-			return p.Kind != term.ChannelPlace || slices.ContainsFunc(c.agents, func(a agent) bool {
+			return p.Kind != term.ChannelPlace || slices.ContainsFunc(c.agents[:c.listed], func(a agent) bool {
 				return s.picks(s.queryOf(p.A), a.summary, a.robot) && !slices.Contains(kept, s.places[a.slot])
 			})
 		})

@@ -128,7 +128,7 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 func (c *shared) fork() *Space {
 	s := &Space{shared: c, stepper: c.machine.NewStepper(c.ctx, c.table, c.naming), renames: c.mode.Reduce && !c.mode.Fair}
 	whole := *c.machine
-	whole.Scheduler, whole.Faults = machine.Atomic, machine.Faults{}
+	whole.Scheduler, whole.Faults, whole.Regions = machine.Atomic, machine.Faults{}, nil
 	s.checker = whole.NewStepper(c.ctx, c.table, c.naming)
 	s.stepper.Describes, s.checker.Describes = c.mode.Watch != nil, true
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}

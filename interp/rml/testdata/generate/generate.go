@@ -1,8 +1,7 @@
 // Package generate writes well-typed RML programs for tests. The same seed
 // always gives the same program.
 //
-// Concurrent programs and protocols aim at
-// the traps of partial-order and symmetry reduction.
+// Concurrent programs and protocols aim at the traps of partial-order and symmetry reduction.
 // Each switches on only a few features, because a program that does everything
 // conflicts with itself everywhere and leaves a reduction nothing to get wrong.
 // Most have a few dozen states, but some have infinitely many, or a step that
@@ -117,4 +116,20 @@ func (g *generator) withHelpers(program string) string {
 		}
 	}
 	return text.String() + program
+}
+
+// WithChoices makes up to two of a program's messages and conditions a matter of choice.
+func WithChoices(program string, seed uint64) string {
+	g := newGenerator(seed^0xc401ce, nil)
+	for range g.pick(3) {
+		edit := oneOf(g,
+			[2]string{`send "a" to`, `send (choose ["a"; "b"]) to`}, [2]string{`send "b" to`, `send (choose ["b"; "t"; "b"]) to`},
+			[2]string{"\nif ", "\nif choose [true; false] && "}, [2]string{"(if ", "(if choose [false; true] || "},
+			[2]string{"x := ", "choose [x; y] := "}, [2]string{"(!x)", "(!(choose [y; x]))"})
+		parts := strings.Split(program, edit[0])
+		if at := g.pick(len(parts)); at > 0 {
+			program = strings.Join(parts[:at], edit[0]) + edit[1] + strings.Join(parts[at:], edit[0])
+		}
+	}
+	return program
 }

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -15,6 +16,8 @@ type config struct {
 	channels map[route]channel
 	store    []value
 	spawned  map[handle]int
+	left     Faults
+	crashed  []handle
 }
 
 // A task must fulfil its target, unless that is none.
@@ -64,7 +67,7 @@ type receive struct {
 }
 
 func (c *config) clone() *config {
-	return &config{slices.Clone(c.ready), slices.Clone(c.promises), maps.Clone(c.channels), slices.Clone(c.store), maps.Clone(c.spawned)}
+	return &config{slices.Clone(c.ready), slices.Clone(c.promises), maps.Clone(c.channels), slices.Clone(c.store), maps.Clone(c.spawned), c.left, c.crashed}
 }
 
 func (c *config) newPromise(v value) promiseID {
@@ -135,7 +138,7 @@ func (c *config) key() string {
 		w.word('S', string(robot))
 		w.number('n', c.spawned[robot])
 	}
-	return string(w.text)
+	return string(w.text) + fmt.Sprint(c.left, c.crashed)
 }
 
 // A keyWriter with no config leaves refs and promises blank.

@@ -81,11 +81,17 @@ func initial(p *rml.Program) *config {
 // Explore searches breadth first. It returns nil if there are more than
 // maxStates states, or if a step needs more than fuel reductions.
 func Explore(p *rml.Program, scheduler string, maxStates, fuel int) *Result {
+	return Faults{}.Explore(p, scheduler, maxStates, fuel)
+}
+
+// Explore is the function of that name, with these faults.
+func (f Faults) Explore(p *rml.Program, scheduler string, maxStates, fuel int) *Result {
 	x := &explorer{
 		idle:   map[place]bool{},
 		nodes:  []*node{{config: initial(p)}},
 		result: &Result{Findings: map[Finding]int{}, Unreceived: map[int]bool{}},
 	}
+	x.nodes[0].config.left = f
 	for _, comment := range p.Comments {
 		if comment.Text() == "idle" {
 			x.idle[place{comment.File(), comment.Line()}] = true
@@ -109,8 +115,7 @@ func (x *explorer) search(scheduler string, maxStates, fuel int) (complete bool)
 		if n.isEnd() {
 			x.judgeEnd(n.config, n.depth)
 		}
-		for i := range n.config.ready {
-			s := take(n.config.clone(), i, scheduler, fuel)
+		for _, s := range n.config.outcomes(scheduler, fuel) {
 			if s == nil || len(x.nodes) > maxStates {
 				return false
 			}
@@ -146,7 +151,7 @@ type Ending struct {
 func Run(p *rml.Program, maxSteps, fuel int) *Ending {
 	var output strings.Builder
 	for c := initial(p); len(c.ready) > 0; maxSteps-- {
-		s := take(c, len(c.ready)-1, "cooperative", fuel)
+		s := take(c, len(c.ready)-1, "cooperative", fuel, new(oracle))
 		if s == nil || maxSteps == 0 {
 			return nil
 		}

@@ -13,6 +13,7 @@ type step struct {
 	*config
 	task      // its stack is nil once it has ended
 	scheduler string
+	oracle    *oracle
 	acted     bool
 	over      bool
 
@@ -22,8 +23,8 @@ type step struct {
 }
 
 // take runs ready task i of c, in place. It gives nil if fuel reductions are too few.
-func take(c *config, i int, scheduler string, fuel int) *step {
-	s := &step{config: c, task: c.ready[i], scheduler: scheduler}
+func take(c *config, i int, scheduler string, fuel int, o *oracle) *step {
+	s := &step{config: c, task: c.ready[i], scheduler: scheduler, oracle: o}
 	for ; s.stack != nil && !s.over; fuel-- {
 		if fuel == 0 {
 			return nil
@@ -109,6 +110,9 @@ func (s *step) reduce() {
 		s.await(t, v[0], v[1])
 	case "send":
 		s.send(t, v[0], v[1])
+	case "deliver":
+		s.deliver(t.call, v[0].(string), v[1].(handle))
+		s.stack = nil
 	case "spawn":
 		s.spawned[s.robot]++
 		child := handle(fmt.Sprint(s.robot, ".", s.spawned[s.robot]))
@@ -155,6 +159,8 @@ func (s *step) call(function, argument value) {
 		s.give(intOfString(text))
 	case function == builtin("string_of_int") && isInt:
 		s.give(show(argument))
+	case function == builtin("choose"):
+		s.give(s.choose(argument))
 	case function == builtin("assert") && argument == true:
 		s.give(unit{})
 	case function == builtin("assert") && argument == false:
@@ -193,6 +199,14 @@ func (s *step) send(t *term, sent, receiver value) {
 		s.give(nil)
 		return
 	}
+	s.transmit(t, text, to)
+	s.rest(unit{})
+}
+
+func (s *step) deliver(t *term, text string, to handle) {
+	if slices.Contains(s.crashed, to) {
+		return
+	}
 	r := route{s.robot, to}
 	ch := s.channels[r]
 	if len(ch.receives) > 0 {
@@ -203,7 +217,6 @@ func (s *step) send(t *term, sent, receiver value) {
 		ch.messages = append(slices.Clip(ch.messages), message{text, t})
 	}
 	s.setChannel(r, ch)
-	s.rest(unit{})
 }
 
 func (s *step) receive(t *term, from handle) promiseID {
