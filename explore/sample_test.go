@@ -99,7 +99,7 @@ func TestAShardSaysIfOnlyItsShareBoundedIt(t *testing.T) {
 func TestSamplingRefusesBadOptions(t *testing.T) {
 	for _, options := range []Options{
 		{Strategy: Random, Shard: Shard{0, 2}}, {Strategy: Random, Shard: Shard{3, 2}}, {Strategy: Random, Runs: -1},
-		{Strategy: Bounded, Preemptions: -1}, {Strategy: Bounded, Observe: &semantics.Observation{}},
+		{Strategy: Bounded, Preemptions: -1},
 	} {
 		_, err := Explore(t.Context(), toyGrid(1, 1, sayNothing).system(), options)
 		require.Error(t, err)

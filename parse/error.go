@@ -24,8 +24,27 @@ type Error struct {
 	Span    Span
 	Message string
 	Hint    string // what to write instead; may be empty
+	// Fix, if set, is the hint as a change to the text.
+	Fix *Edit
 
 	cause error
+	more  *[]*Error
+}
+
+// An Edit replaces the text of a span.
+type Edit struct {
+	Span Span
+	Text string
+}
+
+// Join returns an error that reads as the first of several, and for which [Errors]
+// lists them all.
+func Join(first *Error, more ...*Error) *Error {
+	joined := *first
+	if len(more) > 0 {
+		joined.more = &more
+	}
+	return &joined
 }
 
 // Error returns FILE:LINE:COLUMN: KIND error: MESSAGE, made Printable.
@@ -51,6 +70,9 @@ func Errors(err error) (all []*Error) {
 	for ; err != nil; err = errors.Unwrap(err) {
 		switch e := err.(type) { //nolint:errorlint // this is the walk that errors.As would cut short
 		case *Error:
+			if e.more != nil {
+				return append([]*Error{e}, *e.more...)
+			}
 			return []*Error{e}
 		case interface{ Unwrap() []error }:
 			for _, each := range e.Unwrap() {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -142,7 +143,7 @@ func TestSARIFFitsItsSchema(t *testing.T) {
 			}
 		}
 		require.NoError(t, json.Unmarshal([]byte(text), &log))
-		assert.False(t, log.Runs[0].Invocations[0].ExecutionSuccessful)
+		assert.True(t, log.Runs[0].Invocations[0].ExecutionSuccessful)
 		first := log.Runs[0].Results[0].CodeFlows[0].ThreadFlows[0].Locations[0].Location
 		assert.Contains(t, first.Message.Text, `main prints \]\]> & <b> %0A ::error:: {{0}} \[a\](1)`)
 		uri, err := url.Parse(first.PhysicalLocation.ArtifactLocation.URI)
@@ -153,10 +154,11 @@ func TestSARIFFitsItsSchema(t *testing.T) {
 
 func TestGitHubHasOneLineForEachAnnotation(t *testing.T) {
 	result, report := awkwardResults(t)
-	for text, annotations := range map[string]int{harmless(t, reports.GitHub, result): 2, harmless(t, reports.ClaimsGitHub, report): 4} {
+	for text, annotations := range map[string]int{harmless(t, reports.GitHub, result): 2, harmless(t, reports.ClaimsGitHub, report): 6} {
 		lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
-		require.Len(t, lines, annotations+1)
-		for _, line := range lines[:annotations] {
+		lines = slices.DeleteFunc(lines, func(line string) bool { return !strings.HasPrefix(line, "::") })
+		require.Len(t, lines, annotations)
+		for _, line := range lines {
 			assert.Regexp(t, `^::error file=[^:,]+,(line=\d+,col=\d+,)?title=[^:,]+::.`, line)
 		}
 		assert.Contains(t, lines[0], "& <b> %250A ::error::")

@@ -61,7 +61,11 @@ func jsonOfReport(t *testing.T, report *Report) []byte {
 	return out.Bytes()
 }
 
-func withCycle(r *jsonReport) { r.Findings = jsonReportOf(cycleResult("ping.rml", "hi")).Findings }
+func withCycle(r *jsonReport) {
+	for _, f := range cycleResult("ping.rml", "hi").Findings {
+		r.Findings = append(r.Findings, jsonFindingOf(f))
+	}
+}
 
 func withWholeShare(r *jsonReport) { r.Limit.Kind = jsonText(semantics.LimitShard) }
 

@@ -186,7 +186,7 @@ func TestMistakesAreLocated(t *testing.T) {
 		{"no deadlock\noutputs within \"a.rm\"", "pass error", "a.spec:2:16: spec error", "`a.rml`"},
 		{"always output file \".\"", "error", "a.spec:1:20: spec error", ""},
 		{"no deadlock\ninvariant 1 + true = 2", "pass error", "a.spec:2:15: spec error", ""},
-		{"invariant (say 1; true)", "error", "spec error: an invariant may read refs", ""},
+		{"invariant (say 1; true)", "error", "spec error: an invariant or a condition may read refs", ""},
 		{strings.Repeat("no deadlock\n", 10_001), "error", "a.spec:10001:1: spec error: this file has more than the limit", ""},
 	} {
 		inFolder(t, "a.rml", race, "a.spec", c.spec)

@@ -67,6 +67,8 @@ func TestProblemMatchers(t *testing.T) {
 	require.NoError(t, os.WriteFile("two.rml", []byte("let () = send \"x\" to self\nlet _ = spawn (fun (h : handle) ->\n  recv h) with self\n"), 0o666))
 	assert.Equal(t, []string{"my bad.rml:2"}, places(0, invoke("check", "my bad.rml").stderr))
 	assert.Equal(t, []string{"two.rml:3", "two.rml:1"}, places(1, invoke("explore", "two.rml").stdout))
+	require.NoError(t, os.WriteFile("two.spec", []byte("\nno findings\n"), 0o666))
+	assert.Equal(t, []string{"two.spec:2"}, places(2, invoke("test", "two.spec").stdout))
 }
 
 // TestShardingSetUps runs each set-up in the manual, on a program with a bug and on one without.

@@ -88,7 +88,6 @@ func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) erro
 		return err
 	}
 	a.printWarnings(p.system.Info())
-	a.noteClaims(p.system.Info())
 	result, err := a.search(ctx, p.system, options)
 	if err != nil {
 		return err
@@ -110,6 +109,7 @@ func (a *app) explore(command *cobra.Command, path string, f *exploreFlags) erro
 	if out.stream == nil {
 		_ = reports.Headline(a.stderr, result, a.style(a.stderr)) // the report itself is safe
 	}
+	a.noteClaims(p.system.Info())
 	return statusOf(result.Verdict())
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -79,7 +80,7 @@ func TestALanguageIsOneLineInTheList(t *testing.T) {
 	}
 	assert.ElementsMatch(t, []string{"DORE", "REDO"}, replayed)
 
-	for _, format := range formats.ForSearch() {
+	for _, format := range slices.DeleteFunc(formats.ForSearch(), needsCoverage) {
 		if (formats.Options{}).NeedsGraphviz(format) {
 			continue // the same DOT is all that these are given
 		}
@@ -87,10 +88,12 @@ func TestALanguageIsOneLineInTheList(t *testing.T) {
 		assert.Equal(t, statusFindings, got.status, "%s: %s", format, got.stderr)
 		assert.Contains(t, got.stdout, "do", format)
 	}
-	for _, format := range formats.ForClaims() {
+	for _, format := range slices.DeleteFunc(formats.ForClaims(), needsCoverage) {
 		got := with("", "test", "--format", format)
 		assert.Equal(t, statusFindings, got.status, "%s: %s", format, got.stderr)
 		assert.Contains(t, got.stdout, "outputs = 1", format)
 	}
 	assert.Contains(t, with("", "explore", "a.choir", "--scheduler", "atomic").stderr, "is for RML programs")
 }
+
+func needsCoverage(format string) bool { return format == "lcov" }

@@ -51,12 +51,13 @@ func TestImportsFlowOneWay(t *testing.T) {
 	allowed := map[string][]string{
 		"parse":     {},
 		"examples":  {},
+		"docs":      {},
 		"semantics": {"parse"},
 		"interp":    {"parse/", "semantics/"},
 		"explore":   {"parse", "semantics/"},
 		"specs":     {"parse", "semantics/", "explore/"},
 		"reports":   {"parse", "semantics/", "explore/", "specs/"},
-		"cmd":       {"parse", "semantics/", "interp", "interp/repl", "explore/", "specs/", "reports/", "examples"},
+		"cmd":       {"parse", "semantics/", "interp", "interp/repl", "explore/", "specs/", "reports/", "examples", "docs"},
 		"bench":     {"parse/", "semantics/", "interp/", "explore/", "specs/", "reports/"},
 	}
 	// The helper for go test is a front end, as cmd is: it wires the rest

@@ -1,6 +1,6 @@
 package main
 
-// The README, the tutorial and the page on findings are scripts. Their fenced
+// The README, the tutorial and the pages on findings and faults are scripts. Their fenced
 // blocks are carried out in order, according to the language of each:
 //
 //	console  "$ COMMAND" lines, each followed by its output; "..." is any text
@@ -31,7 +31,7 @@ var (
 func TestManualShowsRealOutput(t *testing.T) {
 	root, err := filepath.Abs(moduleRoot)
 	require.NoError(t, err)
-	for _, name := range []string{"../README.md", "tutorial.md", "findings.md"} {
+	for _, name := range []string{"../README.md", "tutorial.md", "findings.md", "faults.md"} {
 		t.Run(filepath.Base(name), func(t *testing.T) {
 			blocks := fencedBlock.FindAllStringSubmatch(readDoc(t, name), -1)
 			require.NotEmpty(t, blocks)

@@ -46,7 +46,8 @@ Exit status:
   3  incomplete: nothing was found, but schedules were left untried`,
 		Example: `  rmlcheck example             # list the examples
   rmlcheck explore ping.rml    # try every schedule
-  rmlcheck run ping.rml        # run one schedule`,
+  rmlcheck run ping.rml        # run one schedule
+  rmlcheck help language       # RML on one page; "help help" lists the topics`,
 		Version:       versionText(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -63,6 +64,7 @@ Exit status:
 
 	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand(), a.testCommand(),
 		a.deriveCommand(), a.replCommand(), a.mergeCommand(), a.exampleCommand(), a.manCommand())
+	root.SetHelpCommand(a.helpCommand())
 	a.addCompletions(root)
 	return root
 }

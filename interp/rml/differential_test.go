@@ -137,7 +137,9 @@ func checkCut(program *syntax.Program, scheduler string, whole *explore.Result) 
 		return err
 	}
 	for _, f := range cut.Findings {
-		same := func(g explore.Finding) bool { return g.Kind == f.Kind && (g.Span == f.Span || hasFreePosition(f.Kind) || f.Kind.IsWarning()) }
+		same := func(g explore.Finding) bool {
+			return g.Kind == f.Kind && (g.Span == f.Span || hasFreePosition(f.Kind) || f.Kind.IsWarning())
+		}
 		if !slices.ContainsFunc(whole.Findings, same) {
 			return fmt.Errorf("a search that was cut claims %s at %s", f.Kind, f.Span)
 		}
@@ -386,4 +388,26 @@ func TestReductionFollowsValues(t *testing.T) {
 			require.True(t, comparison(compareExplorers).require(t, route, source, "cooperative"))
 		}
 	}
+}
+
+func TestExplorersAgreeOnTimeouts(t *testing.T) {
+	settings := func(seed uint64) (comparison, string) {
+		if seed%5 == 0 {
+			return compareFaults(randomFaults(seed)), everyScheduler()[seed%3]
+		}
+		return compareExplorers, everyScheduler()[seed%3]
+	}
+	_, err := generate.Compare(*firstSeed, *programCount, func(seed uint64) error {
+		program, err := parseText(generate.Timeouts(seed))
+		if err != nil {
+			return err
+		}
+		compare, scheduler := settings(seed)
+		return compare.safely(program, scheduler)
+	})
+	if failure, ok := errors.AsType[*generate.Failure](err); ok {
+		compare, scheduler := settings(failure.Seed)
+		compare.require(t, fmt.Sprint("seed ", failure.Seed), generate.Timeouts(failure.Seed), scheduler)
+	}
+	require.NoError(t, err)
 }

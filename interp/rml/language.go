@@ -14,7 +14,7 @@ func Language() *semantics.Language {
 	return &semantics.Language{
 		Name: "rml", Title: "RML", Extensions: []string{".rml"},
 		Comments: parse.CommentSyntax{Line: "//", Open: "/*", Close: "*/"},
-		Settings: slices.Concat([]semantics.Setting{schedulerSetting(), semantics.SetSetting(), semantics.IdleSetting()}, faultSettings()),
+		Settings: slices.Concat([]semantics.Setting{schedulerSetting(), semantics.SetSetting(), semantics.IdleSetting(), dialectSetting()}, faultSettings()),
 		Load:     load,
 		NewTopLevel: func(options Options, run semantics.RunOptions) (semantics.TopLevel, error) {
 			return newTopLevel(options, run)
@@ -30,6 +30,13 @@ func schedulerSetting() semantics.Setting {
 	}
 }
 
+func dialectSetting() semantics.Setting {
+	return semantics.Setting{
+		Name: "dialect", Kind: semantics.WordSetting, Words: []string{"2019", "2020", "2023"},
+		Help: "read an RML program as that of this `year`: 2019, 2020 or 2023 (default: the newest that accepts it)",
+	}
+}
+
 func load(ctx context.Context, source *parse.Source, options semantics.LoadOptions) (semantics.System, error) {
 	program, err := syntax.Parse(ctx, source, syntaxOptions(options))
 	if err != nil {
@@ -39,5 +46,5 @@ func load(ctx context.Context, source *parse.Source, options semantics.LoadOptio
 }
 
 func syntaxOptions(options semantics.LoadOptions) syntax.Options {
-	return syntax.Options{Root: options.Root, Set: options.Set, Files: options.Files}
+	return syntax.Options{Root: options.Root, Set: options.Set, Files: options.Files, Year: dialectSetting().Number(options)}
 }

@@ -56,6 +56,16 @@ func New(ctx context.Context, program *syntax.Program, options Options) (semanti
 		return nil, err
 	}
 	var warnings []semantics.Note
+	for _, warning := range program.Warnings {
+		warnings = append(warnings, semantics.Note(warning))
+	}
+	var remarks []string
+	if forced := dialectSetting().Value(options) != ""; forced || program.Dialect != syntax.Current {
+		extra = append(extra, "dialect="+program.Dialect.String())
+		if slices.Sort(extra); !forced {
+			remarks = []string{"read as RML of " + program.Dialect.String()}
+		}
+	}
 	for _, marker := range compiled.UnusedMarkers(program.Comments) {
 		warnings = append(warnings, semantics.Note{Span: marker, Text: "this marker does nothing: it must be on the line of a `recv`"})
 	}
@@ -65,7 +75,7 @@ func New(ctx context.Context, program *syntax.Program, options Options) (semanti
 			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
 			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
 			Settings: semantics.Settings{Scheduler: name, Set: program.Set, Extra: extra},
-			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments, Warnings: warnings,
+			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments, Warnings: warnings, Remarks: remarks,
 		},
 	}
 	if err := s.checkFaultyNames(ctx); err != nil {

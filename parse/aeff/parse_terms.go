@@ -17,6 +17,11 @@ func (p *parser) term() *Term {
 			p.expect("in")
 			continue
 		}
+		if p.seesOlderBinding() {
+			bindings = append(bindings, p.olderBinding())
+			p.expect("in")
+			continue
+		}
 		t := p.simple()
 		if p.accept(";") {
 			bindings = append(bindings, Arm{&Pattern{Form: Variable, Span: t.Span}, t})
@@ -88,7 +93,11 @@ func (p *parser) result(separator string) *Term {
 		annotation = p.typeExpr()
 		p.beforeArrow = false
 	}
-	p.expect(separator)
+	if separator == "->" {
+		p.expectArrow()
+	} else {
+		p.expect(separator)
+	}
 	return annotate(p.term(), annotation)
 }
 
@@ -107,7 +116,7 @@ func (p *parser) simple() *Term {
 	start := p.peek(0).span
 	var t *Term
 	switch {
-	case p.sees("let"):
+	case p.sees("let"), p.seesOlderBinding():
 		return p.term()
 	case p.accept("fun"):
 		if !startsPattern(p.peek(0)) {
@@ -124,6 +133,9 @@ func (p *parser) simple() *Term {
 		}
 	case !p.scope.millet && p.accept("promise"):
 		t = p.handler()
+		if t.Span = p.since(start); p.accept("as") {
+			t = p.namedPromise(t)
+		}
 	case p.accept("if"):
 		condition := p.tuple()
 		p.expect("then")
@@ -144,7 +156,7 @@ func (p *parser) arms() []Arm {
 		defer p.scope.leave(p.scope.mark())
 		pattern := p.pattern()
 		p.bind(pattern)
-		p.expect("->")
+		p.expectArrow()
 		return Arm{pattern, p.term()}
 	})
 }
@@ -168,7 +180,7 @@ func (p *parser) handler() *Term {
 	if p.accept("when") {
 		guard = p.term()
 	}
-	p.expect("->")
+	p.expectArrow()
 	body := p.term()
 	p.scope.leave(mark)
 	p.expect(")")
@@ -334,8 +346,8 @@ func spellingHint(name string) string {
 	switch name {
 	case "toString", "foldLeft", "foldRight":
 		return "Millet has to_string, fold_left and fold_right"
-	case "to_string", "fold_left", "fold_right":
-		return "Æff has toString, foldLeft and foldRight"
+	case "to_string":
+		return "Æff has toString"
 	case "==":
 		return "write ="
 	case "!=":

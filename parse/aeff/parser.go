@@ -35,6 +35,9 @@ type parser struct {
 
 func newParser(ctx context.Context, source *parse.Source, s *scope) *parser {
 	p := &parser{ctx: ctx, scanner: newScanner(source, s.millet), scope: s, previous: &token{}}
+	if text := source.Text(); !s.millet && (strings.Contains(text, "|->") || strings.Contains(text, "until") || strings.Contains(text, "unbox")) {
+		p.scanner.older = findOlder(source)
+	}
 	for i := range p.ahead {
 		p.ahead[i] = p.scanner.next()
 	}

@@ -42,6 +42,7 @@ type scanner struct {
 	end      int // of the last token
 	millet   bool
 	comments []parse.Span
+	older    older
 }
 
 func newScanner(source *parse.Source, millet bool) *scanner {
@@ -55,7 +56,9 @@ func (s *scanner) next() *token {
 	}
 	start := s.at
 	kind, value := s.token()
-	s.end = s.at
+	if s.end = s.at; s.older.makesFixed(s.text[start:s.at]) {
+		kind = fixed
+	}
 	return &token{kind, s.source.Span(start, s.at), value}
 }
 

@@ -17,12 +17,21 @@ import (
 
 type checker struct {
 	scope
-	ctx    context.Context // of the present attempt
-	solver types.Solver
-	basic  [types.Handle + 1]*types.Type
-	depth  int
-	loads  []load
-	sound  bool
+	*faults
+	dialect     Dialect
+	ctx         context.Context // of the present attempt
+	solver      types.Solver
+	basic       [types.Handle + 1]*types.Type
+	depth       int
+	loads       []load
+	sound       bool
+	comparisons []comparison
+
+	// These serve only after an error.
+	slips   int           // how many there have been, the untold ones too
+	failed  []parse.Span  // the definitions that have one
+	weak    []*types.Type // those of top-level values that lack an annotation
+	unbound map[string]bool
 
 	// These serve hints only.
 	defining []*Binding // the bindings whose values are being checked
@@ -35,8 +44,8 @@ type load struct {
 	typ   *types.Type
 }
 
-func newChecker() *checker {
-	c := &checker{scope: newScope(), sound: true}
+func newChecker(dialect Dialect) *checker {
+	c := &checker{scope: newScope(dialect), faults: &faults{}, dialect: dialect, sound: true, unbound: map[string]bool{}}
 	for kind := types.Unit; kind <= types.Handle; kind++ {
 		c.basic[kind] = types.New(kind)
 	}
@@ -59,13 +68,48 @@ func (c *checker) attempt(ctx context.Context, check func()) error {
 func (c *checker) definitions(defs []*Binding) {
 	for i, b := range defs {
 		c.later = defs[i+1:]
-		c.definition(b)
-		c.fillLoads()
+		if b.skipped != nil {
+			c.skip(b)
+			continue
+		}
+		before := c.slips
+		if c.resume(func() { c.definition(b) }) {
+			c.bindUntyped(b.Pattern)
+		}
+		if c.fillLoads(); c.slips > before {
+			c.failed = append(c.failed, b.Span)
+		}
 	}
+}
+
+// skip lets any use pass of the names that a definition with a syntax error may bind.
+func (c *checker) skip(b *Binding) {
+	for i, name := range *b.skipped {
+		if i == 0 || c.visible[name] == nil {
+			c.bindAnything(name, b.Span)
+		}
+	}
+}
+
+// resume runs a part of the check that nothing else depends on. If it has an error,
+// that is noted and the check goes on.
+func (c *checker) resume(check func()) (failed bool) {
+	mark, depth, defining := c.mark(), c.depth, len(c.defining)
+	err := c.tolerate(check)
+	if err != nil {
+		c.restore(mark)
+		c.depth, c.defining, c.slips = depth, c.defining[:defining], c.slips+1
+		c.report(err)
+	}
+	return err != nil
 }
 
 func (c *checker) definition(b *Binding) {
 	declared := b.Pattern.declared
+	if c.dialect == Untyped {
+		c.untypedBinding(b)
+		return
+	}
 	if declared == nil {
 		c.binding(b, nil)
 		return
@@ -73,7 +117,14 @@ func (c *checker) definition(b *Binding) {
 	instance, unknowns, err := c.solver.Instantiate(declared)
 	c.refuseLimit(b.Pattern.Span, err)
 	if len(unknowns) == 0 {
-		c.binding(b, declared)
+		before := c.slips
+		switch c.binding(b, declared); {
+		case len(c.omissions) == 0:
+		case c.slips > before && len(declared.Unknowns()) > 0:
+			c.bindUntyped(b.Pattern)
+		case c.generalise(b) && b.Pattern.Kind == PatName:
+			c.visible[b.Pattern.Name].polymorphic = true
+		}
 		return
 	}
 	if _, isFun := b.Value.(*Fun); declared.Kind() != types.Arrow || !isFun && !b.Rec {
@@ -83,7 +134,11 @@ func (c *checker) definition(b *Binding) {
 	c.binding(b, instance)
 	c.restore(mark)
 	if b.Pattern.Kind == PatName {
+		if len(c.omissions) > 0 {
+			c.generalise(b)
+		}
 		c.bind(b.Pattern.Name, declared, true)
+		c.visible[b.Pattern.Name].span = b.Pattern.Span
 	}
 	// The body has the declared type in full only if it has put no condition
 	// on the variables.
@@ -100,7 +155,7 @@ func (c *checker) binding(b *Binding, t *types.Type) {
 		c.pattern(b.Pattern, t)
 	}
 	c.defining = append(c.defining, b)
-	c.expr(b.Value, want)
+	c.resume(func() { c.expr(b.Value, want) })
 	c.defining = c.defining[:len(c.defining)-1]
 	if !b.Rec && t != nil {
 		c.pattern(b.Pattern, t)
@@ -113,6 +168,7 @@ func (c *checker) pattern(p *Pattern, t *types.Type) {
 	case PatAny:
 	case PatName:
 		c.bind(p.Name, t, false)
+		c.visible[p.Name].span = p.Span
 	case PatLiteral:
 		c.fitPattern(p, c.expr(p.Literal, goal{}), t)
 	case PatPair:
@@ -159,6 +215,7 @@ func (c *checker) fillLoads() {
 		*l.field = holdsOf(l.typ.Reach())
 	}
 	c.loads = c.loads[:0]
+	c.checkComparisons()
 }
 
 func holdsOf(kinds types.Kinds) Holds {
@@ -166,7 +223,7 @@ func holdsOf(kinds types.Kinds) Holds {
 		return HoldsHandle | HoldsRef | HoldsPromise | HoldsFunction
 	}
 	var holds Holds
-	if kinds.Has(types.Handle) {
+	if kinds.Has(types.Handle) || kinds.Has(types.TypedHandle) {
 		holds |= HoldsHandle
 	}
 	if kinds.Has(types.Ref) {

@@ -25,6 +25,7 @@ func (c *checker) expr(e Expr, want goal) (t *types.Type) {
 	checkContext(c.ctx, e.Extent())
 	switch c.depth++; {
 	case c.depth > maxDepth:
+		c.fatal = true
 		panic(tooDeep(e.Extent()))
 	case c.depth%levelsPerStack == 0:
 		t = onFreshStack(func() *types.Type { return c.form(e, want) })
@@ -39,11 +40,14 @@ func (c *checker) expr(e Expr, want goal) (t *types.Type) {
 }
 
 func (c *checker) form(e Expr, want goal) *types.Type {
+	if c.dialect == Untyped {
+		return c.resolveNames(e)
+	}
 	switch e := e.(type) {
 	case *Unit:
 		return c.basic[types.Unit]
 	case *Self:
-		return c.basic[types.Handle]
+		return c.newHandle()
 	case *Int:
 		return c.basic[types.Int]
 	case *Bool:
@@ -81,7 +85,11 @@ func (c *checker) form(e Expr, want goal) *types.Type {
 func (c *checker) variable(e *Var) *types.Type {
 	found := c.visible[e.Name]
 	if found == nil {
-		c.refuseUnbound(e)
+		if c.slips++; !c.unbound[e.Name] {
+			c.unbound[e.Name] = c.tolerant
+			c.report(c.unboundError(e))
+		}
+		return types.New(types.Unknown)
 	}
 	if !found.polymorphic {
 		return found.typ
@@ -134,8 +142,9 @@ func (c *checker) unary(e *Unary, want goal) *types.Type {
 	case "return":
 		return c.newType(e.Span, types.Promise, c.expr(e.Operand, want.part(types.Promise, 0)))
 	case "recv":
-		c.operand(e, e.Operand, types.Handle)
-		return types.New(types.Promise, c.basic[types.String])
+		var message *types.Type
+		c.swallowedList(e, e.Operand, func() { message = c.messageOf(e, e.Operand) })
+		return c.newType(e.Span, types.Promise, message)
 	default: // "!"
 		content := c.shaped(e.Operand, types.Ref, operandOf, e).Arg(0)
 		c.loads = append(c.loads, load{&e.Loads, content})
@@ -144,7 +153,7 @@ func (c *checker) unary(e *Unary, want goal) *types.Type {
 }
 
 func (c *checker) sequence(e *Binary, want goal) *types.Type {
-	c.expr(e.Left, goal{c.basic[types.Unit], beforeSemicolon, e})
+	c.resume(func() { c.expr(e.Left, goal{c.basic[types.Unit], beforeSemicolon, e}) })
 	return c.expr(e.Right, want)
 }
 
@@ -159,9 +168,15 @@ func (c *checker) binary(e *Binary, want goal) *types.Type {
 	case "^":
 		return c.operands(e, types.String, types.String, types.String)
 	case "send":
-		return c.operands(e, types.String, types.Handle, types.Unit)
+		if c.dialect == Current {
+			return c.operands(e, types.String, types.Handle, types.Unit)
+		}
+		message := c.expr(e.Left, goal{})
+		c.fit(e.Left, message, goal{c.messageOf(e, e.Right), operandOf, e})
+		return c.basic[types.Unit]
 	case "=", "<>":
-		c.expr(e.Right, goal{c.expr(e.Left, goal{}), otherSide, e})
+		t := c.expr(e.Right, goal{c.expr(e.Left, goal{}), otherSide, e})
+		c.comparisons = append(c.comparisons, comparison{e.OpSpan, t})
 		return c.basic[types.Bool]
 	case "::":
 		list := c.newType(e.Span, types.List, c.expr(e.Left, want.part(types.List, 0)))
@@ -170,13 +185,34 @@ func (c *checker) binary(e *Binary, want goal) *types.Type {
 		c.expr(e.Right, goal{c.shaped(e.Left, types.Ref, operandOf, e).Arg(0), refContent, e})
 		return c.basic[types.Unit]
 	case "spawn":
-		c.expr(e.Right, goal{c.shaped(e.Left, types.Arrow, operandOf, e).Arg(0), argumentOf, e.Left})
-		return c.basic[types.Handle]
+		parameter := c.shaped(e.Left, types.Arrow, operandOf, e).Arg(0)
+		if check := func() { c.expr(e.Right, goal{parameter, argumentOf, e.Left}) }; parameter.Kind() == types.List {
+			check()
+		} else {
+			c.swallowedList(e, e.Right, check)
+		}
+		return c.newHandle()
 	case "|>":
 		return c.pipe(e)
 	default: // ">>="
 		return c.then(e)
 	}
+}
+
+func (c *checker) newHandle() *types.Type {
+	if c.dialect == TypedHandles {
+		return blank(types.TypedHandle)
+	}
+	return c.basic[types.Handle]
+}
+
+// messageOf checks that an operand is a handle, and returns the type of its messages.
+func (c *checker) messageOf(parent, handle Expr) *types.Type {
+	if c.dialect == TypedHandles {
+		return c.shaped(handle, types.TypedHandle, operandOf, parent).Arg(0)
+	}
+	c.operand(parent, handle, types.Handle)
+	return c.basic[types.String]
 }
 
 func (c *checker) operands(e *Binary, left, right, result types.Kind) *types.Type {
@@ -228,10 +264,12 @@ func (c *checker) function(e *Fun, want goal) *types.Type {
 }
 
 func (c *checker) conditional(e *If, want goal) *types.Type {
-	c.expr(e.Cond, goal{c.basic[types.Bool], condition, nil})
-	if t := c.expr(e.Then, want); want.typ == nil {
-		want = goal{t, thenBranch, nil}
-	}
+	c.resume(func() { c.expr(e.Cond, goal{c.basic[types.Bool], condition, nil}) })
+	c.resume(func() {
+		if t := c.expr(e.Then, want); want.typ == nil {
+			want = goal{t, thenBranch, nil}
+		}
+	})
 	return c.expr(e.Else, want)
 }
 
@@ -263,11 +301,16 @@ func (c *checker) match(e *Match, want goal) *types.Type {
 	subject := c.expr(e.Subject, goal{})
 	for _, arm := range e.Arms {
 		mark := c.mark()
-		c.pattern(arm.Pattern, subject)
-		if t := c.expr(arm.Body, want); want.typ == nil {
-			want = goal{t, earlierArms, nil}
-		}
+		c.resume(func() {
+			c.pattern(arm.Pattern, subject)
+			if t := c.expr(arm.Body, want); want.typ == nil {
+				want = goal{t, earlierArms, nil}
+			}
+		})
 		c.restore(mark)
+	}
+	if want.typ == nil {
+		return types.New(types.Unknown)
 	}
 	return want.typ
 }

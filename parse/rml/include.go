@@ -13,46 +13,72 @@ import (
 // once but parsed each time that it is included, because the checker annotates
 // the tree, and the same text can have other types in another place.
 type loader struct {
+	*faults
 	ctx     context.Context
 	program *Program
 	files   *parse.Includer
 
 	listed map[*parse.Source]bool // in the program's Sources
+	noted  map[parse.Span]bool    // in its Comments
 	open   []*parse.Source        // the chain of includes that is being read
 	digest hash.Hash
 
-	tokens, size, includes int // spent so far
+	tokens, size, includes int  // spent so far
+	includesFragment       bool // it includes a .rmx file
 }
 
 func newLoader(ctx context.Context, options Options) (*loader, error) {
 	files, err := parse.NewIncluder(options.Files, options.Root, ".rml")
-	return &loader{ctx: ctx, program: &Program{}, files: files, listed: map[*parse.Source]bool{}, digest: sha256.New()}, err
+	return &loader{faults: &faults{reached: wholeProgram}, noted: map[parse.Span]bool{}, ctx: ctx, program: &Program{}, files: files, listed: map[*parse.Source]bool{}, digest: sha256.New()}, err
 }
 
 func (l *loader) load(source *parse.Source) {
 	l.files.Add(source)
-	l.add(source, source.Name())
+	if l.program.Dialect == Untyped {
+		l.addUntyped(source)
+	} else {
+		l.add(source, source.Name())
+	}
 	l.digest.Sum(l.program.Digest[:0])
 }
 
 // add appends the definitions of f, which was reached by path, after those of its includes.
 func (l *loader) add(f *parse.Source, path string) {
-	p := newParser(l.ctx, f.Span(0, len(f.Text())), "file", maxTokens-l.tokens)
+	p := l.parser(f)
 	parsed := p.file()
 	l.tokens = maxTokens - p.tokens
 	l.flatten(f, path, parsed)
 }
 
-func (l *loader) flatten(f *parse.Source, path string, parsed *file) {
-	l.size += len(f.Text())
+func (l *loader) parser(f *parse.Source) *parser {
+	p := newParser(l.ctx, f.Span(0, len(f.Text())), "file", l.program.Dialect)
+	p.faults, p.tokens = l.faults, maxTokens-l.tokens
+	return p
+}
+
+// enter notes that a file is being read.
+func (l *loader) enter(f *parse.Source) {
+	l.size, l.open = l.size+len(f.Text()), append(l.open, f)
 	if !l.listed[f] {
-		l.listed[f] = true
-		l.program.Sources = append(l.program.Sources, f)
-		l.program.Comments = append(l.program.Comments, parsed.directives...)
+		l.listed[f], l.program.Sources = true, append(l.program.Sources, f)
 	}
-	l.open = append(l.open, f)
+}
+
+// unseen returns the comments that no earlier include of their file has given.
+func (l *loader) unseen(comments []parse.Span) (fresh []parse.Span) {
+	for _, comment := range comments {
+		if !l.noted[comment] {
+			l.noted[comment], fresh = true, append(fresh, comment)
+		}
+	}
+	return fresh
+}
+
+func (l *loader) flatten(f *parse.Source, path string, parsed *file) {
+	l.enter(f)
+	l.program.Comments = append(l.program.Comments, l.unseen(parsed.directives)...)
 	for _, include := range parsed.includes {
-		l.include(include, path)
+		l.add(l.resolve(include, path))
 	}
 	l.open = l.open[:len(l.open)-1]
 	l.program.Defs = append(l.program.Defs, parsed.defs...)
@@ -63,8 +89,8 @@ func refuseInclude(at *String, message, hint string) {
 	panic(&parse.Error{Kind: parse.IncludeError, Span: at.Span, Message: message, Hint: hint})
 }
 
-// include adds the file that the file at path from names.
-func (l *loader) include(at *String, from string) {
+// resolve returns the file that the one at the path from includes, and its path.
+func (l *loader) resolve(at *String, from string) (*parse.Source, string) {
 	const twice = "a file counts each time that it is included"
 	if l.includes++; l.includes > maxIncludes {
 		refuseInclude(at, fmt.Sprintf("the program has more than the limit of %d includes", maxIncludes), twice)
@@ -80,7 +106,7 @@ func (l *loader) include(at *String, from string) {
 	if l.size+len(f.Text()) > maxTotalSize {
 		refuseInclude(at, fmt.Sprintf("with its includes the program is larger than the limit of %d MiB", maxTotalSize>>20), twice)
 	}
-	l.add(f, path)
+	return f, path
 }
 
 func (l *loader) refuseCycle(at *String, f *parse.Source) {

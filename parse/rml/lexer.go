@@ -26,9 +26,12 @@ const (
 // A token's text is as in the source, so a string keeps its quotes and only a
 // keyword or symbol can equal the spelling of one.
 type token struct {
-	kind  tokenKind
-	text  string
-	start int
+	kind   tokenKind
+	text   string
+	start  int
+	source *parse.Source
+	// leads is set if it is the first on its line.
+	leads bool
 }
 
 func (t token) end() int { return t.start + len(t.text) }
@@ -39,15 +42,23 @@ type lexer struct {
 	source     *parse.Source
 	text       string // the source's text, up to where lexing stops
 	at         int
+	untyped    bool         // the dialect is that of 2019
+	newLine    bool         // there has been no token on this line
 	directives []parse.Span // what follows "rmlcheck:" in line comments
 	err        *parse.Error
 }
 
 func newLexer(span parse.Span) lexer {
-	return lexer{source: span.Source, text: span.Source.Text()[:span.End], at: span.Start}
+	return lexer{source: span.Source, text: span.Source.Text()[:span.End], at: span.Start, newLine: true}
 }
 
 func (l *lexer) next() token {
+	t := l.scan()
+	t.source, t.leads, l.newLine = l.source, l.newLine, false
+	return t
+}
+
+func (l *lexer) scan() token {
 	if l.skipBlanks(); l.err != nil {
 		return token{kind: tokenBad, start: l.err.Span.Start}
 	}
@@ -57,7 +68,7 @@ func (l *lexer) next() token {
 		return token{kind: tokenEnd, start: l.at}
 	case isLetter(rest[0]):
 		n := nameLength(rest)
-		if isKeyword(rest[:n]) {
+		if l.isKeyword(rest[:n]) {
 			return l.take(tokenFixed, n)
 		}
 		return l.take(tokenName, n)
@@ -69,6 +80,9 @@ func (l *lexer) next() token {
 		return l.quoted(rest)
 	}
 	if n := symbolLength(rest); n > 0 {
+		if symbol := rest[:n]; l.untyped && (symbol == ":" || symbol == "|>" || symbol == ">>=") {
+			return l.refuse(n, "this dialect has no `"+symbol+"`", "")
+		}
 		return l.take(tokenFixed, n)
 	}
 	l.err = parse.Stray(parse.SyntaxError, l.source, l.at)
@@ -116,7 +130,7 @@ func (l *lexer) skipBlanks() {
 	for l.at < len(l.text) && l.err == nil {
 		switch rest := l.text[l.at:]; {
 		case rest[0] == ' ', rest[0] == '\n', rest[0] == '\t', rest[0] == '\r':
-			l.at++
+			l.at, l.newLine = l.at+1, l.newLine || rest[0] == '\n'
 		case strings.HasPrefix(rest, "//"):
 			l.lineComment(rest)
 		case strings.HasPrefix(rest, "/*"):
@@ -168,12 +182,15 @@ func nameLength(text string) int {
 	return n
 }
 
-func isKeyword(word string) bool {
+func (l *lexer) isKeyword(word string) bool {
 	switch word {
-	case "await", "begin", "bool", "else", "end", "false", "fun", "handle", "if", "in",
-		"include", "int", "let", "list", "match", "not", "promise", "rec", "recv", "ref",
-		"return", "self", "send", "spawn", "string", "then", "to", "true", "unit", "with":
+	case "await", "begin", "else", "end", "false", "fun", "if", "in", "let", "match", "not", "rec", "recv",
+		"ref", "return", "send", "spawn", "then", "to", "true", "with":
 		return true
+	case "bool", "handle", "include", "int", "list", "promise", "self", "string", "unit":
+		return !l.untyped
+	case "join", "pick":
+		return l.untyped
 	}
 	return false
 }

@@ -1,17 +1,19 @@
 package rml
 
-// The parser descends recursively with one token of lookahead. It stops at
-// the first token that cannot continue the program.
+// The parser descends recursively with one token of lookahead. At a token that cannot
+// continue the program it gives up the definition, and goes on with the next. A
+// missing annotation does not stop it: see annotation.go.
 
 import (
 	"context"
 	"crypto/sha256"
 	"fmt"
 	"hash"
+	"slices"
 	"strconv"
+	"strings"
 
 	"rmlcheck/parse"
-	"rmlcheck/parse/rml/internal/types"
 )
 
 // A file is one source, parsed but not checked.
@@ -24,7 +26,10 @@ type file struct {
 
 type parser struct {
 	lexer
+	*faults
 	ctx             context.Context
+	dialect         Dialect
+	splicer         *splicer // set in the dialect of 2019, if there may be includes
 	token, previous token
 	whole           string // what errors call the text: "file" or "input"
 
@@ -33,15 +38,18 @@ type parser struct {
 	depth   int
 	inList  bool // ";" ends a list element and is no operator
 
-	condition token // the `if` whose condition is being read, if any
-	foreign   token // the latest name that is a keyword in OCaml
+	condition token       // the `if` whose condition is being read, if any
+	foreign   token       // the latest name that is a keyword in OCaml
+	branch    *elseBranch // the one that a statement here would belong to
+	inHeader  bool        // between a `let` and its `=`
+	names     []string    // those read since the definition began
 	digest    hash.Hash
 	scratch   []byte
 }
 
-func newParser(ctx context.Context, span parse.Span, whole string, tokens int) *parser {
-	p := &parser{lexer: newLexer(span), ctx: ctx, whole: whole, tokens: tokens, digest: sha256.New()}
-	p.previous.start = span.Start
+func newParser(ctx context.Context, span parse.Span, whole string, dialect Dialect) *parser {
+	p := &parser{lexer: newLexer(span), faults: &faults{}, ctx: ctx, dialect: dialect, whole: whole, tokens: maxTokens, digest: sha256.New()}
+	p.previous, p.untyped = token{start: span.Start, source: span.Source}, dialect == Untyped
 	p.token = p.next()
 	return p
 }
@@ -49,16 +57,21 @@ func newParser(ctx context.Context, span parse.Span, whole string, tokens int) *
 // advance consumes the present token and returns it.
 func (p *parser) advance() token {
 	if p.tokens--; p.tokens < 0 {
+		p.fatal = true
 		p.fail(fmt.Sprintf("the program is longer than the limit of %d tokens", maxTokens), "")
 	}
 	checkContext(p.ctx, p.spanOf(p.token))
 	// No token holds a line feed, so one can separate them.
 	p.scratch = append(append(p.scratch[:0], p.token.text...), '\n')
 	p.digest.Write(p.scratch)
-	if p.token.kind == tokenName && foreignKeywordHint(p.token.text) != "" {
-		p.foreign = p.token
+	if p.progress++; p.token.kind == tokenName {
+		if p.names = append(p.names, p.token.text); foreignKeywordHint(p.token.text) != "" {
+			p.foreign = p.token
+		}
 	}
-	p.previous, p.token = p.token, p.next()
+	if p.previous, p.token = p.token, p.next(); p.splicer != nil {
+		p.splice()
+	}
 	return p.previous
 }
 
@@ -78,14 +91,21 @@ func (p *parser) expect(text, hint string) {
 	}
 }
 
-// from returns the span from start to the end of the last token consumed.
-func (p *parser) from(start int) parse.Span { return p.source.Span(start, p.previous.end()) }
+// from returns the span from start to the end of the last token consumed; or just
+// start, if an include has put those in different files.
+func (p *parser) from(start token) parse.Span {
+	if start.source != p.previous.source || p.previous.start < start.start {
+		return p.spanOf(start)
+	}
+	return start.source.Span(start.start, p.previous.end())
+}
 
-func (p *parser) spanOf(t token) parse.Span { return p.source.Span(t.start, t.end()) }
+func (p *parser) spanOf(t token) parse.Span { return t.source.Span(t.start, t.end()) }
 
 // nest counts a construct that is open until the matching p.nesting--.
 func (p *parser) nest() {
 	if p.nesting++; p.nesting > maxNesting {
+		p.fatal = true
 		p.fail(fmt.Sprintf("this is nested deeper than the limit of %d", maxNesting), "give the inner parts names with `let`")
 	}
 }
@@ -93,7 +113,7 @@ func (p *parser) nest() {
 // file = {"include" STRING} def {def}
 func (p *parser) file() *file {
 	f := p.contents()
-	if len(f.defs) == 0 {
+	if len(f.defs) == 0 && len(p.errors) == 0 {
 		p.fail("the file has no definitions", "a program is one or more definitions, such as `let () = println \"hello\"`")
 	}
 	return f
@@ -104,7 +124,7 @@ func (p *parser) contents() *file {
 	f := &file{includes: p.includes()}
 	p.digest.Reset()
 	for p.token.kind != tokenEnd {
-		f.defs = append(f.defs, p.definition())
+		f.defs = append(f.defs, p.definitionOrSkip())
 	}
 	f.directives, f.digest = p.directives, p.digest.Sum(nil)
 	return f
@@ -123,74 +143,82 @@ func (p *parser) includes() []*String {
 
 // def = "let" binding ["in"]
 func (p *parser) definition() *Binding {
-	if !p.is("let") {
+	var b *Binding
+	if p.is("let") {
+		b = p.binding()
+		p.accept("in")
+	}
+	// What follows is taken for a part of it, which would otherwise be checked without that.
+	if b == nil || !p.is("let") && p.token.kind != tokenEnd {
 		p.expected("a definition", p.definitionHint())
 	}
-	b := p.binding()
-	p.accept("in")
 	return b
+}
+
+// definitionOrSkip notes the error in a definition, and goes on to a `let` that
+// surely starts another.
+func (p *parser) definitionOrSkip() (b *Binding) {
+	start, omitted := p.token, len(p.omissions)
+	p.names = p.names[:0]
+	err := p.tolerate(func() { b = p.definition() })
+	if err == nil {
+		return b
+	}
+	for _, o := range p.omissions[omitted:] {
+		o.unchecked = true
+	}
+	if !p.inHeader || len(p.omissions) == omitted {
+		p.report(err)
+	}
+	p.nesting, p.depth, p.inList, p.inHeader, p.condition, p.branch = 0, 0, false, false, token{}, nil
+	for p.token.kind != tokenEnd && (p.token == start || !p.startsDefinition()) {
+		if p.token.kind == tokenBad {
+			p.skipLine()
+		}
+		p.advance()
+	}
+	return &Binding{Span: p.spanOf(start), Pattern: &Pattern{}, skipped: new(slices.Clone(p.names))}
+}
+
+func (p *parser) startsDefinition() bool {
+	switch p.previous.text {
+	case "in", "=", ";", "->", "then", "else", "(", "begin":
+		return false
+	}
+	return p.is("let") && p.token.leads && p.spanOf(p.token).Column() == 1
+}
+
+// skipLine gets past a bad token. An open comment takes the rest of the text.
+func (p *parser) skipLine() {
+	rest := p.text[p.token.start:]
+	n := strings.IndexByte(rest, '\n')
+	if n < 0 || strings.HasPrefix(rest, "/*") {
+		n = len(rest)
+	}
+	p.at, p.err = p.token.start+n, nil
 }
 
 // binding parses "let" and what follows, up to the end of the value.
-//
-//	binding = "()" "=" expr | "_" "=" expr | typed "=" expr
-//	        | ["rec"] NAME param {param} ":" type "=" expr
-//	        | "rec" NAME ":" type "=" expr
-//	        | "rec" "(" NAME ":" type ")" "=" expr
 func (p *parser) binding() *Binding {
-	start := p.advance().start
+	start := p.advance()
 	b := &Binding{Rec: p.accept("rec")}
-	first := p.token
-	switch {
-	case b.Rec && p.accept("("):
-		b.Pattern = p.name()
-		p.annotate(b.Pattern, "write `let rec (f : int -> int) = ...`")
-		p.expect(")", "")
-	case b.Rec:
-		b.Pattern = p.name()
-	default:
-		b.Pattern = p.typedPattern()
-	}
 	var funs []*Fun
-	if first.kind == tokenName && b.Pattern.Kind == PatName && p.is("(") {
-		funs = p.parameters(b.Pattern)
-	}
-	if b.Pattern.declared == nil && (!needsNoType(b.Pattern, first) || !p.is("=")) {
-		p.annotate(b.Pattern, p.bindingHint(b.Pattern))
+	if p.inHeader = true; p.untyped {
+		funs = p.untypedHeader(b)
+	} else {
+		funs = p.header(b, start)
 	}
 	p.expect("=", "")
+	p.inHeader = false
 	b.Value = p.enclosed()
-	for i := len(funs) - 1; i >= 0; i-- {
-		funs[i].Body, funs[i].Span.End = b.Value, p.previous.end()
-		b.Value = funs[i]
-	}
 	b.Span = p.from(start)
+	for _, fun := range slices.Backward(funs) {
+		if fun.Body = b.Value; fun.Span.Source == b.Span.Source {
+			fun.Span.End = max(fun.Span.End, b.Span.End)
+		}
+		b.Value = fun
+	}
 	return b
-}
-
-// needsNoType reports whether pattern, which began with first, is a bare _ or ().
-func needsNoType(pattern *Pattern, first token) bool {
-	_, unit := pattern.Literal.(*Unit)
-	return pattern.Span.Start == first.start && (unit || pattern.Kind == PatAny)
-}
-
-// parameters parses param {param} ":" type, and gives name the whole function
-// type. It returns a Fun without a body for each parameter.
-func (p *parser) parameters(name *Pattern) []*Fun {
-	var funs []*Fun
-	for p.is("(") || p.token.kind == tokenName {
-		start := p.token.start
-		param := p.parameter()
-		funs = append(funs, &Fun{Node: Node{p.from(start)}, Param: param})
-	}
-	if !p.accept(":") {
-		p.expected("`:` and the result type", "a function states its result type: write `"+brief(name.Span)+" (...) : int = ...`")
-	}
-	name.declared = p.typ()
-	for i := len(funs) - 1; i >= 0; i-- {
-		name.declared = p.newType(types.Arrow, funs[i].Param.declared, name.declared)
-	}
-	return funs
 }
 
 // literal parses INT, STRING, "true" or "false". It returns nil before any other token.

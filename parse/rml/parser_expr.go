@@ -1,5 +1,12 @@
 package rml
 
+import (
+	"fmt"
+	"math"
+
+	"rmlcheck/parse"
+)
+
 // The levels of the infix operators, loosest first.
 const (
 	levelPipe = iota + 1
@@ -49,6 +56,7 @@ func infixLevel(text string) int {
 func (p *parser) expr(level int) (e Expr) {
 	switch p.depth++; {
 	case p.depth > maxDepth:
+		p.fatal = true
 		panic(tooDeep(p.spanOf(p.token)))
 	case p.depth%levelsPerStack == 0:
 		e = onFreshStack(func() Expr { return p.operations(level) })
@@ -60,7 +68,7 @@ func (p *parser) expr(level int) (e Expr) {
 }
 
 func (p *parser) operations(level int) Expr {
-	start := p.token.start
+	start := p.token
 	left := p.operand()
 	for infixLevel(p.token.text) >= level && (!p.inList || !p.is(";")) {
 		left = p.infix(start, left)
@@ -68,7 +76,7 @@ func (p *parser) operations(level int) Expr {
 	return left
 }
 
-func (p *parser) infix(start int, left Expr) Expr {
+func (p *parser) infix(start token, left Expr) Expr {
 	e := &Binary{Op: Op(p.token.text), OpSpan: p.spanOf(p.token), Left: left}
 	level := infixLevel(p.advance().text)
 	if level != levelCons {
@@ -96,20 +104,33 @@ func (p *parser) enclosed() Expr { return p.nested(false) }
 
 func (p *parser) nested(inList bool) Expr {
 	p.nest()
-	inList, p.inList = p.inList, inList
+	branch := p.branch
+	inList, p.inList, p.branch = p.inList, inList, nil
 	e := p.expr(levelPipe)
-	p.inList = inList
+	p.inList, p.branch = inList, branch
 	p.nesting--
 	return e
 }
 
 // operand = atom {atom} | a form that starts with a keyword or a prefix
 func (p *parser) operand() Expr {
+	if p.branch != nil && p.token.leads {
+		p.checkLayout()
+	}
 	switch p.token.text {
 	case "-":
 		return p.prefix(levelProduct)
 	case "ref":
+		if p.untyped {
+			return p.prefix(levelOperand)
+		}
 		return p.prefix(levelConcat)
+	case "join", "pick":
+		if p.untyped {
+			keyword := p.advance()
+			list := p.expr(levelCons)
+			return &Apply{Node{p.from(keyword)}, &Var{Node{p.spanOf(keyword)}, keyword.text}, []Expr{list}}
+		}
 	case "not", "!":
 		return p.prefix(levelOperand)
 	case "return", "recv":
@@ -136,7 +157,7 @@ func (p *parser) operand() Expr {
 func (p *parser) prefix(level int) Expr {
 	op := p.advance()
 	e := &Unary{Op: Op(op.text), Operand: p.expr(level)}
-	e.Span = p.from(op.start)
+	e.Span = p.from(op)
 	return e
 }
 
@@ -146,7 +167,7 @@ func (p *parser) robotOperation(separator, hint string) Expr {
 	e := &Binary{Op: Op(op.text), OpSpan: p.spanOf(op), Left: p.enclosed()}
 	p.expect(separator, hint)
 	e.Right = p.expr(levelCons)
-	e.Span = p.from(op.start)
+	e.Span = p.from(op)
 	return e
 }
 
@@ -160,16 +181,19 @@ func (p *parser) conditional() Expr {
 	p.close("then", keyword)
 	e.Then = p.enclosed()
 	p.close("else", keyword)
+	branch := p.branch
+	p.branch = &elseBranch{keyword: keyword, margin: math.MaxInt}
 	e.Else = p.expr(levelPipe)
+	p.branch = branch
 	p.condition = outer
-	e.Span = p.from(keyword.start)
+	e.Span = p.from(keyword)
 	return e
 }
 
 // "fun" param "->" expr
 func (p *parser) function() Expr {
-	start := p.advance().start
-	e := &Fun{Param: p.parameter()}
+	start := p.advance()
+	e := &Fun{Param: p.funParameter(start)}
 	if !p.accept("->") {
 		p.expected("`->`", p.arrowHint())
 	}
@@ -187,7 +211,7 @@ func (p *parser) let() Expr {
 	}
 	p.advance()
 	e.Body = p.expr(levelPipe)
-	e.Span = p.from(keyword.start)
+	e.Span = p.from(keyword)
 	return e
 }
 
@@ -202,7 +226,7 @@ func (p *parser) await() Expr {
 	e.Promise = p.enclosed()
 	p.close("in", keyword)
 	e.Body = p.expr(levelPipe)
-	e.Span = p.from(keyword.start)
+	e.Span = p.from(keyword)
 	return e
 }
 
@@ -214,19 +238,19 @@ func (p *parser) match() Expr {
 	p.expect("|", "every arm starts with `|`, the first one too")
 	for more := true; more; more = p.accept("|") {
 		pattern := p.pattern()
-		if !p.accept("->") {
+		if p.checkReached(e.Arms, pattern); !p.accept("->") {
 			p.expected("`->`", p.armHint())
 		}
 		e.Arms = append(e.Arms, Arm{pattern, p.enclosed()})
 	}
 	p.close("end", keyword)
-	e.Span = p.from(keyword.start)
+	e.Span = p.from(keyword)
 	return e
 }
 
 // atom {atom}
 func (p *parser) application() Expr {
-	start := p.token.start
+	start := p.token
 	head := p.atom()
 	if head == nil {
 		p.expected("an expression", p.expressionHint())
@@ -259,7 +283,14 @@ func (p *parser) atom() Expr {
 		return p.list()
 	case p.is("begin"):
 		opener := p.advance()
+		first := p.token
 		e := p.enclosed()
+		if first.text == "match" && !p.is("end") {
+			err := p.refusal(fmt.Sprintf("expected `end` for the `begin` on line %d, but found %s", p.spanOf(opener).Line(), p.found()),
+				"the `match` has taken the `end`: drop the `begin`, or write `end end`")
+			err.Fix = &parse.Edit{Span: p.spanOf(opener)}
+			panic(err)
+		}
 		p.close("end", opener)
 		return e
 	}
@@ -269,7 +300,7 @@ func (p *parser) atom() Expr {
 func (p *parser) parenthesised() Expr {
 	opener := p.advance()
 	if p.accept(")") {
-		return &Unit{Node{p.from(opener.start)}}
+		return &Unit{Node{p.from(opener)}}
 	}
 	left := p.enclosed()
 	if !p.accept(",") {
@@ -278,7 +309,7 @@ func (p *parser) parenthesised() Expr {
 	}
 	right := p.enclosed()
 	p.close(")", opener)
-	return &Pair{Node{p.from(opener.start)}, left, right}
+	return &Pair{Node{p.from(opener)}, left, right}
 }
 
 func (p *parser) list() Expr {
@@ -288,6 +319,6 @@ func (p *parser) list() Expr {
 		e.Items = append(e.Items, p.nested(true))
 	}
 	p.close("]", opener)
-	e.Span = p.from(opener.start)
+	e.Span = p.from(opener)
 	return e
 }

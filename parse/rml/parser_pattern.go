@@ -9,41 +9,12 @@ func (p *parser) name() *Pattern {
 	return &Pattern{Span: p.spanOf(name), Kind: PatName, Name: name.text}
 }
 
-// annotate parses ":" type as the declared type of pattern.
-func (p *parser) annotate(pattern *Pattern, hint string) {
-	if !p.accept(":") {
-		p.expected("`:` and a type", hint)
-	}
-	pattern.declared = p.typ()
-}
-
-// param = "(" pat ":" type ")"
-func (p *parser) parameter() *Pattern {
-	if !p.is("(") {
-		p.expected("a parameter with its type", p.parameterHint())
-	}
-	opener := p.advance()
-	if p.is(")") {
-		p.expected("a parameter with its type", "write `(() : unit)` in place of `()`")
-	}
-	pattern := p.pattern()
-	if !p.accept(":") {
-		p.expected("`:` and a type", p.parameterTypeHint(pattern))
-	}
-	pattern.declared = p.typ()
-	if p.is(",") {
-		p.expected("`)`", "give each parameter its own parentheses: `(a : int) (b : int)`")
-	}
-	p.close(")", opener)
-	return pattern
-}
-
 // typedPattern parses param | pat, which may start alike.
 func (p *parser) typedPattern() *Pattern {
 	if !p.is("(") {
 		return p.pattern()
 	}
-	start := p.token.start
+	start := p.token
 	head := p.parenthesisedPattern(true)
 	if head.declared != nil {
 		return head
@@ -54,13 +25,13 @@ func (p *parser) typedPattern() *Pattern {
 // pat = pat1 ["::" pat]
 func (p *parser) pattern() *Pattern {
 	p.nest()
-	start := p.token.start
+	start := p.token
 	pattern := p.consPattern(start, p.simplePattern())
 	p.nesting--
 	return pattern
 }
 
-func (p *parser) consPattern(start int, head *Pattern) *Pattern {
+func (p *parser) consPattern(start token, head *Pattern) *Pattern {
 	if !p.accept("::") {
 		return head
 	}
@@ -83,7 +54,7 @@ func (p *parser) simplePattern() *Pattern {
 	case p.is("["):
 		return p.listPattern()
 	case p.is("-"):
-		start := p.advance().start
+		start := p.advance()
 		if p.token.kind != tokenInt {
 			p.expected("an integer", "")
 		}
@@ -105,13 +76,13 @@ func literalPattern(literal Expr) *Pattern {
 func (p *parser) parenthesisedPattern(orParam bool) *Pattern {
 	opener := p.advance()
 	if p.accept(")") {
-		return literalPattern(&Unit{Node{p.from(opener.start)}})
+		return literalPattern(&Unit{Node{p.from(opener)}})
 	}
 	left := p.pattern()
 	if p.accept(",") {
 		right := p.pattern()
 		p.close(")", opener)
-		return &Pattern{Span: p.from(opener.start), Kind: PatPair, Items: []*Pattern{left, right}}
+		return &Pattern{Span: p.from(opener), Kind: PatPair, Items: []*Pattern{left, right}}
 	}
 	if orParam && p.accept(":") {
 		left.declared = p.typ()
@@ -127,6 +98,6 @@ func (p *parser) listPattern() *Pattern {
 		pattern.Items = append(pattern.Items, p.pattern())
 	}
 	p.close("]", opener)
-	pattern.Span = p.from(opener.start)
+	pattern.Span = p.from(opener)
 	return pattern
 }

@@ -65,7 +65,7 @@ func unchecked(t *testing.T, text string) *Binding {
 	t.Helper()
 	var f *file
 	require.NoError(t, catch(func() {
-		f = newParser(t.Context(), parse.NewSource("t.rml", text).Span(0, len(text)), "file", maxTokens).file()
+		f = newParser(t.Context(), parse.NewSource("t.rml", text).Span(0, len(text)), "file", Current).file()
 	}))
 	return f.defs[0]
 }

@@ -24,6 +24,13 @@ func (p *parser) typ() *types.Type {
 func (p *parser) postfixType() *types.Type {
 	t := p.simpleType()
 	for {
+		if p.is("handle") {
+			p.typedHandle = true
+		}
+		if p.dialect == TypedHandles && p.accept("handle") {
+			t = p.newType(types.TypedHandle, t)
+			continue
+		}
 		kind, ok := p.acceptKind(types.List, types.Ref, types.Promise)
 		if !ok {
 			break
@@ -38,6 +45,9 @@ func (p *parser) postfixType() *types.Type {
 
 // type0 = "unit" | "int" | "bool" | "string" | "handle" | TYVAR | "(" type ")"
 func (p *parser) simpleType() *types.Type {
+	if p.dialect == TypedHandles && p.is("handle") {
+		p.fail("`handle` needs the type of its messages before it", "write `string handle`")
+	}
 	if kind, ok := p.acceptKind(types.Unit, types.Int, types.Bool, types.String, types.Handle); ok {
 		return types.New(kind)
 	}

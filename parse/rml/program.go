@@ -1,9 +1,11 @@
 package rml
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"rmlcheck/parse"
@@ -20,10 +22,13 @@ type Options struct {
 	Set []string
 	// Files is where the program and its includes are read.
 	Files parse.Files
+	// Year, if set, is that of the only dialect to try: 2019, 2020 or 2023.
+	Year int
 }
 
 // Load reads, parses and checks the program at path. A fault in the program's
-// text is a *parse.Error, and so is the end of ctx.
+// text is a *parse.Error, for which [parse.Errors] lists any others; and so is the
+// end of ctx.
 func Load(ctx context.Context, path string, options Options) (*Program, error) {
 	source, err := options.Files.Load(path)
 	if err != nil {
@@ -35,24 +40,58 @@ func Load(ctx context.Context, path string, options Options) (*Program, error) {
 // Parse is like Load for a source that is already read. Its includes are
 // relative to the source's name.
 func Parse(ctx context.Context, source *parse.Source, options Options) (*Program, error) {
-	l, err := newLoader(ctx, options)
+	l, err := recognise(ctx, source, options)
 	if err != nil {
 		return nil, err
 	}
-	if err := catch(func() { l.load(source) }); err != nil {
-		return nil, err
+	program := l.program
+	if len(l.errors) > 0 {
+		for _, e := range l.errors {
+			if program.Dialect != Current {
+				e.Message += " (read as RML of " + program.Dialect.String() + ")"
+			}
+		}
+		return nil, parse.Join(l.errors[0], l.errors[1:]...)
 	}
-	program, c := l.program, newChecker()
-	if err := c.attempt(ctx, func() { c.definitions(program.Defs) }); err != nil {
-		return nil, err
-	}
-	program.Sound, program.Set, program.top = c.sound, options.Set, &topScope{checker: c}
+	program.Set = options.Set
 	for _, setting := range options.Set {
 		if err := set(program.Defs, setting); err != nil {
 			return nil, errors.New(parse.Printable(fmt.Sprintf("cannot set %s: %v", setting, err)))
 		}
 	}
 	return program, nil
+}
+
+// read parses and checks a program in one dialect. What is wrong with its text is in the loader.
+func read(ctx context.Context, source *parse.Source, options Options, dialect Dialect) (*loader, error) {
+	l, err := newLoader(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	program, c := l.program, newChecker(dialect)
+	program.Dialect, l.tolerant, c.faults = dialect, true, l.faults
+	err = catch(func() { l.load(source) })
+	if err == nil {
+		err = c.attempt(ctx, func() { c.definitions(program.Defs) })
+	}
+	last, stopped := errors.AsType[*parse.Error](err)
+	if stopped && last.Unwrap() != nil && ctx.Err() != nil {
+		return l, last
+	} else if stopped {
+		l.note(last)
+	}
+	for _, o := range l.omissions {
+		o.unchecked = o.unchecked || stopped || slices.ContainsFunc(c.failed, func(def parse.Span) bool {
+			return def.Source == o.span.Source && def.Start <= o.span.Start && o.span.Start < def.End
+		})
+		o.advise()
+	}
+	slices.SortStableFunc(l.warnings, func(a, b Warning) int {
+		return cmp.Or(cmp.Compare(a.Span.File(), b.Span.File()), cmp.Compare(a.Span.Start, b.Span.Start))
+	})
+	program.Sound, program.Warnings, program.top = c.sound && dialect == Current, l.warnings, &topScope{checker: c}
+	c.faults = &faults{}
+	return l, nil
 }
 
 // A topScope is the checker as the last definition left it.
@@ -69,7 +108,7 @@ func (p *Program) Invariant(ctx context.Context, span parse.Span) (Expr, error) 
 	defer p.top.Unlock()
 	var e Expr
 	err := p.top.attempt(ctx, func() {
-		e = newParser(ctx, span, "invariant", maxTokens).loneExpression()
+		e = newParser(ctx, span, "invariant", p.Dialect).loneExpression()
 		p.top.expr(e, goal{p.top.basic[types.Bool], invariant, nil})
 		p.top.fillLoads()
 	})

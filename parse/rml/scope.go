@@ -1,6 +1,9 @@
 package rml
 
-import "rmlcheck/parse/rml/internal/types"
+import (
+	"rmlcheck/parse"
+	"rmlcheck/parse/rml/internal/types"
+)
 
 // A scope holds the names that are bound, and can return to an earlier state.
 type scope struct {
@@ -13,10 +16,11 @@ type entry struct {
 	typ         *types.Type
 	polymorphic bool // each use gets fresh unknowns for the variables of typ
 	shadowed    *entry
+	span        parse.Span // where it is bound; nowhere for a built-in
 }
 
 // newScope returns the scope of the built-ins.
-func newScope() scope {
+func newScope(dialect Dialect) scope {
 	s := scope{visible: map[string]*entry{}}
 	builtin := func(name string, from *types.Type, to types.Kind) {
 		s.bind(name, types.New(types.Arrow, from, types.New(to)), from.Kind() == types.Variable)
@@ -28,7 +32,23 @@ func newScope() scope {
 	builtin("assert", types.New(types.Bool), types.Unit)
 	item := types.NewVariable("'a")
 	s.bind("choose", types.New(types.Arrow, types.New(types.List, item), item), true)
+	builtin("ignore", item, types.Unit)
+	promises := types.New(types.List, types.New(types.Promise, item))
+	s.bind("sleep", types.New(types.Arrow, types.New(types.Int), types.New(types.Promise, types.New(types.Unit))), false)
+	s.bind("join", types.New(types.Arrow, promises, types.New(types.Promise, types.New(types.List, item))), true)
+	s.bind("pick", types.New(types.Arrow, promises, types.New(types.Promise, item)), true)
+	if dialect == Untyped {
+		for _, name := range []string{"SELF", "random", "print_detail1", "print_detail2", "print_detail3"} {
+			s.bindAnything(name, parse.Span{})
+		}
+	}
 	return s
+}
+
+// bindAnything gives a name a type that fits every use.
+func (s *scope) bindAnything(name string, at parse.Span) {
+	s.bind(name, types.NewVariable("'a"), true)
+	s.visible[name].span = at
 }
 
 func (s *scope) bind(name string, t *types.Type, polymorphic bool) {

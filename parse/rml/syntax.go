@@ -1,4 +1,7 @@
 // Package rml turns RML source into a type-checked syntax tree.
+//
+// [Load] and [Parse] give a [Program], in whichever [Dialect] accepts it, or all of
+// its independent errors: see [parse.Errors]. A [TopLevel] checks a phrase at a time.
 package rml
 
 import (
@@ -24,8 +27,18 @@ type Program struct {
 	Sound bool
 	// Set is the Options.Set with which it was read.
 	Set []string
+	// Dialect is that in which it was read.
+	Dialect Dialect
+	// Warnings are about code that is unlikely to mean what it seems to.
+	Warnings []Warning
 
 	top *topScope
+}
+
+// A Warning is about code that is legal, but probably a mistake.
+type Warning struct {
+	Span parse.Span
+	Text string
 }
 
 // A Binding is what follows "let". Parameters are already turned into Funs.
@@ -34,6 +47,8 @@ type Binding struct {
 	Rec     bool
 	Pattern *Pattern // a PatName if Rec
 	Value   Expr
+
+	skipped *[]string // if it could not be parsed, the names in its text
 }
 
 // An Expr is one of the pointer types of this package that embed Node.

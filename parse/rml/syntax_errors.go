@@ -24,15 +24,18 @@ func (p *parser) failAt(span parse.Span, message, hint string) {
 
 // fail refuses the present token. The end of the text is shown just after the
 // last token, where there is a line to look at.
-func (p *parser) fail(message, hint string) {
+func (p *parser) fail(message, hint string) { panic(p.refusal(message, hint)) }
+
+func (p *parser) refusal(message, hint string) *parse.Error {
+	span := p.spanOf(p.token)
 	switch p.token.kind {
 	case tokenBad:
-		panic(p.err)
+		return p.err
 	case tokenEnd:
-		p.failAt(p.from(p.previous.end()), message, hint)
+		span = p.previous.source.Span(p.previous.end(), p.previous.end())
 	default:
-		p.failAt(p.spanOf(p.token), message, hint)
 	}
+	return &parse.Error{Kind: parse.SyntaxError, Span: span, Message: message, Hint: hint}
 }
 
 // expected refuses the present token in place of what. A slip that shows in
@@ -43,7 +46,7 @@ func (p *parser) expected(what, hint string) {
 	}
 	if p.previous.text == "_" && p.token.kind == tokenName && p.previous.end() == p.token.start {
 		hint = fmt.Sprintf("a name starts with a letter: write `%s` or `_`", brief(p.spanOf(p.token)))
-	} else if p.foreign.text != "" && p.sameLine(p.foreign, p.token) && p.usedAsKeyword(p.foreign) {
+	} else if p.foreign.text != "" && (p.foreign == p.previous || p.sameLine(p.foreign, p.token)) && p.usedAsKeyword(p.foreign) {
 		hint = foreignKeywordHint(p.foreign.text)
 	}
 	p.fail("expected "+what+", but found "+p.found(), hint)
@@ -51,7 +54,7 @@ func (p *parser) expected(what, hint string) {
 
 // usedAsKeyword reports whether nothing so far seems to bind word as a variable.
 func (p *parser) usedAsKeyword(word token) bool {
-	before := strings.TrimRight(p.text[:word.start], " ")
+	before := strings.TrimRight(word.source.Text()[:word.start], " ")
 	return !strings.HasSuffix(before, "let") && !strings.HasSuffix(before, "(") &&
 		!strings.Contains(before, "let "+word.text+" ") && !strings.Contains(before, "("+word.text+" :")
 }

@@ -30,53 +30,6 @@ func (p *parser) definitionHint() string {
 	return cmp.Or(foreignKeywordHint(p.token.text), "a file holds only definitions: write `let () = ...` to run an expression")
 }
 
-func (p *parser) bindingHint(pattern *Pattern) string {
-	if pattern.Kind == PatName && (p.token.kind == tokenName || p.is("_")) {
-		return fmt.Sprintf("parameters and results state their types: write `%s (%s : int) : int = ...`", brief(pattern.Span), brief(p.spanOf(p.token)))
-	}
-	if p.is(",") {
-		return pairHint
-	}
-	example := "int"
-	if after := p.lexer; p.is("=") {
-		example = exampleType(after.next())
-	}
-	if pattern.Kind == PatPair {
-		example = "int * int"
-	}
-	return fmt.Sprintf("every `let` states a type: write `let %s : %s = ...`, with the type that you mean", brief(pattern.Span), example)
-}
-
-// exampleType guesses the type of an expression from its first token.
-func exampleType(first token) string {
-	if first.kind == tokenString {
-		return "string"
-	}
-	return cmp.Or(map[string]string{
-		"true": "bool", "false": "bool", "not": "bool", "[": "int list", "ref": "int ref",
-		"fun": "int -> int", "spawn": "handle", "self": "handle", "send": "unit",
-		"recv": "string promise", "return": "int promise", "await": "unit promise",
-	}[first.text], "int")
-}
-
-func (p *parser) parameterHint() string {
-	name := "x"
-	if p.token.kind == tokenName || p.is("_") {
-		name = brief(p.spanOf(p.token))
-	}
-	if p.previous.text == "fun" {
-		return fmt.Sprintf("write `fun (%s : int) -> ...`, with the type that you mean", name)
-	}
-	return fmt.Sprintf("write `(%s : int)`, with the type that you mean", name)
-}
-
-func (p *parser) parameterTypeHint(pattern *Pattern) string {
-	if p.is(",") {
-		return "a pair as a parameter is written `((a, b) : int * int)`"
-	}
-	return fmt.Sprintf("write `(%s : int)`, with the type that you mean", brief(pattern.Span))
-}
-
 func (p *parser) arrowHint() string {
 	switch {
 	case p.is("("), p.token.kind == tokenName:
@@ -106,7 +59,7 @@ func (p *parser) armHint() string {
 const noVariantsHint = "RML has no variants or options: use a list of at most one item, or a pair with a tag"
 
 func (p *parser) patternHint() string {
-	if p.token.kind == tokenFixed && isKeyword(p.token.text) {
+	if p.token.kind == tokenFixed && p.isKeyword(p.token.text) {
 		return p.found() + " is a keyword, so it cannot be a name"
 	}
 	return ""
@@ -168,7 +121,7 @@ func foreignSymbolHint(symbol string) string {
 func foreignKeywordHint(word string) string {
 	switch word {
 	case "function":
-		return "RML has no `function`: write `fun (x : int) -> match x with | ... end`"
+		return "RML has no `function`: write `fun (x : TYPE) -> match x with | ... end`"
 	case "and":
 		return "RML has no `and`: write `&&` between conditions, and a separate `let` for each definition"
 	case "while", "for":
@@ -193,6 +146,9 @@ func strayHint(before string, c byte) string {
 	case '.':
 		if before != "" && isDigit(before[len(before)-1]) {
 			return "RML has only integers"
+		}
+		if strings.HasSuffix(before, "Printf") || strings.HasSuffix(before, "Format") {
+			return "RML has no formats: write `print` or `println` with a value, and build a string with `^` and `string_of_int`"
 		}
 		return "RML has no modules, records or floats: write the function that you need with `let rec`"
 	case '{', '}':
@@ -232,7 +188,7 @@ func (p *parser) closeHint(closer, opener string) string {
 	case opener == "await":
 		return awaitHint
 	case closer == "else":
-		return "every `if` has an `else`: write `else ()` if there is nothing to do"
+		return "every `if` has an `else`: write `(if ... then ... else ())`, with the parentheses, or what follows becomes part of the `else`"
 	case opener == "match" && closer == "end":
 		return "every `match` closes with `end`: write `match ... with | ... -> ... end`"
 	}

@@ -35,10 +35,13 @@ func NewTopLevel(root string) (*TopLevel, error) { return Options{Root: root}.To
 
 // TopLevel is NewTopLevel for the Root and the Files of the options.
 func (o Options) TopLevel() (*TopLevel, error) {
+	if o.Year != 0 && o.Year != Current.year() {
+		return nil, errors.New("the top level reads only the RML of 2023")
+	}
 	if _, err := newLoader(context.Background(), o); err != nil {
 		return nil, err
 	}
-	return &TopLevel{options: o, checker: newChecker(), kept: Program{Sound: true}}, nil
+	return &TopLevel{options: o, checker: newChecker(Current), kept: Program{Sound: true}}, nil
 }
 
 // CutPhrase splits text at the first ";;" that is outside strings and comments.
@@ -91,18 +94,18 @@ func (t *TopLevel) Check(ctx context.Context, source *parse.Source) ([]Definitio
 // "let". If neither fits, it gives the error of the one that got further.
 func parsePhrase(ctx context.Context, span parse.Span) (parsed *file, err error) {
 	asDefinitions, failed := errors.AsType[*parse.Error](catch(func() {
-		parsed = newParser(ctx, span, "input", maxTokens).contents()
+		parsed = newParser(ctx, span, "input", Current).contents()
 	}))
 	if !failed {
 		return parsed, nil
 	}
 	asExpression, failed := errors.AsType[*parse.Error](catch(func() {
-		p := newParser(ctx, span, "input", maxTokens)
+		p := newParser(ctx, span, "input", Current)
 		e := p.loneExpression()
 		ignored := &Pattern{Span: e.Extent(), Kind: PatAny}
 		parsed = &file{defs: []*Binding{{Span: e.Extent(), Pattern: ignored, Value: e}}, directives: p.directives}
 	}))
-	startsWithLet := newParser(ctx, span, "input", maxTokens).is("let")
+	startsWithLet := newParser(ctx, span, "input", Current).is("let")
 	switch {
 	case !failed:
 		return parsed, nil

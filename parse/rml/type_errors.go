@@ -38,7 +38,7 @@ func refuse(span parse.Span, message, hint string) {
 
 // refuseLimit fails if err is one of the solver's limits.
 func (c *checker) refuseLimit(span parse.Span, err error) {
-	switch {
+	switch c.fatal = errors.Is(err, types.ErrTooLarge) || errors.Is(err, types.ErrTooHard); {
 	case errors.Is(err, types.ErrTooLarge):
 		refuse(span, fmt.Sprintf("the type of this is larger than the limit of %d parts", types.MaxSize), "")
 	case errors.Is(err, types.ErrTooHard):
@@ -135,7 +135,7 @@ func (g goal) explain(f *types.Formatter) string {
 func (c *checker) refuseCall(e *Apply, i int, t *types.Type) {
 	arg := e.Args[i]
 	if v, ok := arg.(*Var); ok && c.visible[v.Name] == nil {
-		c.refuseUnbound(v) // as in "a mod b"
+		panic(c.unboundError(v)) // as in "a mod b"
 	}
 	before := e.Func
 	if i > 0 {
@@ -165,6 +165,6 @@ func (c *checker) refusePolymorphic(b *Binding) {
 	refuse(b.Pattern.Span, fmt.Sprintf("the type %s has a variable, but only a definition written as a function may be polymorphic", b.Pattern.declared), hint)
 }
 
-func (c *checker) refuseUnbound(e *Var) {
-	refuse(e.Span, subject(e)+" is not defined", c.unboundHint(e.Name))
+func (c *checker) unboundError(e *Var) *parse.Error {
+	return &parse.Error{Kind: parse.TypeError, Span: e.Span, Message: subject(e) + " is not defined", Hint: c.unboundHint(e.Name)}
 }

@@ -2,6 +2,7 @@ package rml
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -89,6 +90,9 @@ func variableHint(message string) string {
 }
 
 func (c *checker) unboundHint(name string) string {
+	if name == "SERVER" && c.dialect == Untyped {
+		return "the program needs the course's game server, which rmlcheck lacks"
+	}
 	for _, b := range c.defining {
 		if _, isFun := b.Value.(*Fun); isFun && b.Pattern.Name == name {
 			return "write `let rec` to let a function call itself"
@@ -122,12 +126,35 @@ func foreignNameHint(name string) string {
 		return "take a pair apart with a pattern: `let (a, b) : int * int = pair in ...`"
 	case "incr", "decr":
 		return "write `r := !r + 1`"
-	case "ignore":
-		return "write `let _ = ... in` to ignore a value"
+	case "random":
+		return "write `choose [0; 1; 2]`, which a search tries in every way"
+	case "quit", "exit":
+		return "a program ends when no robot has anything left to do"
 	case "Some", "None":
 		return noVariantsHint
 	case "receive":
 		return "write `recv`"
 	}
 	return ""
+}
+
+// swallowedList checks a spawn or a recv whose operand may have taken a `::` that was
+// meant to follow the whole. If that fails, the hint is to put it in parentheses.
+func (c *checker) swallowedList(whole, operand Expr, check func()) {
+	cons, ok := operand.(*Binary)
+	if !ok || cons.Op != "::" {
+		check()
+		return
+	}
+	err, failed := errors.AsType[*parse.Error](catch(check))
+	if !failed {
+		return
+	}
+	span := whole.Extent()
+	if text := strings.TrimRight(span.Source.Text()[span.Start:cons.OpSpan.Start], " \t\n"); !c.fatal {
+		span.End = span.Start + len(text)
+		err.Hint = fmt.Sprintf("`%s` takes the `::` as part of its operand: write `(%s) :: ...`", strings.Fields(text)[0], brief(span))
+		err.Fix = &parse.Edit{Span: span, Text: "(" + text + ")"}
+	}
+	panic(err)
 }

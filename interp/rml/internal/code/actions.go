@@ -133,7 +133,7 @@ func (b Builtin) Actions() Actions {
 	switch {
 	case b.Prints():
 		return Prints
-	case b == Choose:
+	case b == Choose, b == Random:
 		return Chooses
 	default:
 		return 0
@@ -250,7 +250,7 @@ func (p *Program) appliesAt(pc int32) bool {
 // mayYield reports whether a step may end at an instruction, under some scheduler.
 func (p *Program) mayYield(pc int32) bool {
 	switch in := p.Code[pc]; in.Op {
-	case Bind, TailBind, Apply, TailApply, Deref, Assign, Recv, Send, Spawn:
+	case Bind, TailBind, Apply, TailApply, Deref, Assign, Recv, Send, Spawn, Join, Pick:
 		return true
 	default:
 		return in.Op == Native && Builtin(in.C).Actions() != 0
@@ -309,6 +309,10 @@ func (p *Program) ownActions(pc int32) Actions {
 		return p.Sends(pc)
 	case Spawn:
 		return Spawns
+	case Sleep, Join:
+		return Awaits
+	case Pick:
+		return Awaits | Chooses
 	case Bind, TailBind:
 		actions := Awaits | p.Loads(pc)
 		if p.pendsAt(pc) {

@@ -14,7 +14,11 @@ func (c *compiler) apply(span parse.Span, callee syntax.Expr, args []syntax.Expr
 		if known = v.function; v.recursion != nil {
 			v.recursion.calls(c, args)
 		}
-		if v.owner == nil && known == nil && len(args) == 1 {
+		if v.operator != nil && *v.operator != Self && len(args) == 1 {
+			c.operator(span, *v.operator, args[0], dest)
+			return
+		}
+		if v.owner == nil && v.operator == nil && known == nil && len(args) == 1 {
 			if k := c.program.Constants[v.register]; k.Literal == nil {
 				c.compute(span, Native, dest, c.operand(args[0]), int32(k.Builtin))
 				return

@@ -2,6 +2,8 @@ package code
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"rmlcheck/parse"
 	syntax "rmlcheck/parse/rml"
@@ -52,7 +54,7 @@ func Compile(ctx context.Context, source *syntax.Program, options Options) (_ *P
 func newCompiler(ctx context.Context, source *syntax.Program) *compiler {
 	c := &compiler{
 		ctx:       ctx,
-		program:   &Program{Sound: source.Sound, Main: &Function{}},
+		program:   &Program{Sound: source.Sound, Dialect: source.Dialect, Main: &Function{}},
 		scope:     scope{variables: map[string][]*variable{}},
 		idleLines: map[sourceLine]bool{},
 	}
@@ -63,8 +65,12 @@ func newCompiler(ctx context.Context, source *syntax.Program) *compiler {
 	}
 	c.unit = c.constant(Constant{Literal: &syntax.Unit{}})
 	c.emptyList = c.constant(Constant{Literal: &syntax.List{}})
-	for b := Print; b < builtins; b++ {
-		c.scope.bind(b.String(), &variable{register: c.constant(Constant{Builtin: b})})
+	functions, operators := builtinsOf(source.Dialect)
+	for _, name := range slices.Sorted(maps.Keys(functions)) {
+		c.scope.bind(name, &variable{register: c.constant(Constant{Builtin: functions[name]})})
+	}
+	for name, op := range operators {
+		c.scope.bind(name, &variable{operator: &op})
 	}
 	c.begin(c.program.Main)
 	return c
@@ -75,7 +81,7 @@ func (c *compiler) definitions(defs []*syntax.Binding, options Options) {
 	if c.idle, c.covers = options.Idle, options.Covers; c.covers {
 		c.program.Regions = make([]Region, 1)
 	}
-	due := watchPoints(c.ctx, defs, options.Invariants)
+	due := c.watchPoints(defs, options.Invariants)
 	c.program.Invariants = make([]*Function, len(options.Invariants))
 	watch := func(done int) {
 		for _, k := range due[done] {
@@ -152,6 +158,16 @@ func (c *compiler) delivery(send *Site) int32 {
 	f := &Function{Arity: 2}
 	c.begin(f)
 	c.current.sites[c.emit(send.Span, Deliver, 0, 1, 2)].sends = send.sends
+	c.current.finish(c.program)
+	c.current = outer
+	return f.Entry
+}
+
+// timer compiles the Stub of a Sleep.
+func (c *compiler) timer(span parse.Span) int32 {
+	outer, f := c.current, &Function{}
+	c.begin(f)
+	c.emit(span, Fire, 0, 0, 0)
 	c.current.finish(c.program)
 	c.current = outer
 	return f.Entry

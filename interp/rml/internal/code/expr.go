@@ -28,7 +28,11 @@ func (c *compiler) expr(e syntax.Expr, dest int32) {
 func (c *compiler) form(e syntax.Expr, dest int32) {
 	switch e := e.(type) {
 	case *syntax.Var:
-		c.load(e.Span, c.use(e), dest)
+		c.name(e, dest)
+	case *expected:
+		value := c.operand(e.Expr)
+		c.emit(e.Extent(), Expect, value, e.kind, 0)
+		c.deliver(e.Extent(), value, dest)
 	case *syntax.Fun:
 		c.load(e.Span, c.function(e, "", false), dest)
 	case *syntax.Self:
@@ -66,6 +70,44 @@ func (c *compiler) form(e syntax.Expr, dest int32) {
 func keyword(span parse.Span, word string) parse.Span {
 	span.End = min(span.End, span.Start+len(word))
 	return span
+}
+
+// name compiles the use of a name. An operator that is not called becomes a function.
+func (c *compiler) name(e *syntax.Var, dest int32) {
+	switch v := c.use(e); {
+	case v.operator == nil:
+		c.load(e.Span, v, dest)
+	case *v.operator == Self:
+		c.compute(e.Span, Self, dest, 0, 0)
+	default:
+		call := &syntax.Apply{Node: e.Node, Func: e, Args: []syntax.Expr{&syntax.Var{Node: e.Node, Name: "argument"}}}
+		c.form(&syntax.Fun{Node: e.Node, Param: &syntax.Pattern{Span: e.Span, Kind: syntax.PatName, Name: "argument"}, Body: call}, dest)
+	}
+}
+
+// operator compiles a call of sleep, join or pick.
+func (c *compiler) operator(span parse.Span, op Op, arg syntax.Expr, dest int32) {
+	at := c.compute(span, op, dest, c.operand(arg), 0)
+	site := c.current.sites[at]
+	if op == Sleep {
+		site.Stub = c.timer(span)
+	} else {
+		c.program.Gathers = true
+	}
+}
+
+// An expected expression has its kind checked when it is run.
+type expected struct {
+	syntax.Expr
+	kind int32
+}
+
+// expect has e checked in the dialect that has no types to do that.
+func (c *compiler) expect(e syntax.Expr, kind int32) syntax.Expr {
+	if c.program.Dialect != syntax.Untyped {
+		return e
+	}
+	return &expected{e, kind}
 }
 
 // use looks a name up.
@@ -175,9 +217,11 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 	case ";":
 		c.sequence(e, dest)
 	case "&&":
-		c.branch(e.OpSpan, e.Left, e.Right, &syntax.Bool{Node: e.Node, Value: false}, dest, c.expr)
+		c.branch(e.OpSpan, e.Left, c.expect(e.Right, ExpectBool), &syntax.Bool{Node: e.Node, Value: false}, dest, c.expr)
 	case "||":
-		c.branch(e.OpSpan, e.Left, &syntax.Bool{Node: e.Node, Value: true}, e.Right, dest, c.expr)
+		c.branch(e.OpSpan, e.Left, &syntax.Bool{Node: e.Node, Value: true}, c.expect(e.Right, ExpectBool), dest, c.expr)
+	case "::":
+		c.compute(e.OpSpan, Cons, dest, c.operand(e.Left), c.operand(c.expect(e.Right, ExpectList)))
 	case "|>":
 		c.apply(e.Span, e.Right, []syntax.Expr{e.Left}, dest)
 	case ">>=":
@@ -211,7 +255,7 @@ func (c *compiler) sequence(e *syntax.Binary, dest int32) {
 		statements = append(statements[:len(statements)-1], left.Right, left.Left)
 	}
 	for _, statement := range slices.Backward(statements) {
-		c.expr(statement, discard)
+		c.expr(c.expect(statement, ExpectUnit), discard)
 	}
 	c.expr(e.Right, dest)
 }
@@ -269,10 +313,8 @@ func operation(op syntax.Op) Op {
 		return Equal
 	case "<>":
 		return Unequal
-	case "^":
-		return Concat
 	default:
-		return Cons
+		return Concat
 	}
 }
 

@@ -68,6 +68,11 @@ const (
 	Bind     // A = A >>= A+1
 	TailBind // the same, in place of this frame
 	Check    // fail unless A is a promise
+	Expect   // fail unless A is of the Expected kind B
+	Sleep    // A = sleep B
+	Fire     // end a timer
+	Join     // A = join B
+	Pick     // A = pick B
 	Watch    // invariant C is the function B from now on
 	Cover    // region C has been entered; see cover.go
 	Trace    // A = what probe C gives for B; see probe.go
@@ -90,12 +95,28 @@ const (
 	StringOfInt
 	Assert
 	Choose
-	builtins // how many there are
+	Ignore
+	Random
 )
+
+// builtinsOf returns the names that a dialect predefines. Those that need a site of
+// their own are operations, and not values: see [compiler.operator].
+func builtinsOf(dialect syntax.Dialect) (functions map[string]Builtin, operators map[string]Op) {
+	functions = map[string]Builtin{}
+	for b := Print; b <= Ignore; b++ {
+		functions[b.String()] = b
+	}
+	operators = map[string]Op{"sleep": Sleep, "join": Join, "pick": Pick}
+	if dialect == syntax.Untyped {
+		functions["print_detail1"], functions["print_detail2"], functions["print_detail3"] = Print, Print, Print
+		functions["random"], operators["SELF"] = Random, Self
+	}
+	return functions, operators
+}
 
 // String returns the name that the function has in RML.
 func (b Builtin) String() string {
-	return [...]string{"print", "println", "int_of_string", "string_of_int", "assert", "choose"}[b]
+	return [...]string{"print", "println", "int_of_string", "string_of_int", "assert", "choose", "ignore", "random"}[b]
 }
 
 // Prints reports whether calling the function is an action.
@@ -106,6 +127,13 @@ const (
 	NoArm int32 = iota
 	BadPattern
 	RecWithoutFun
+)
+
+// The kinds that an Expect may ask for.
+const (
+	ExpectUnit int32 = iota
+	ExpectBool
+	ExpectList
 )
 
 // A Constant is a value known when compiling: a literal, the empty list, a
@@ -151,7 +179,7 @@ type Site struct {
 	SpawnsFun bool
 	// Stub, for a Spawn or Bind that may need it, is code that applies register 0
 	// to register 1. CheckOffset further on is code that checks a callback's result.
-	// For a Send, it is the Deliver that a delayed message waits at.
+	// For a Send, it is the Deliver that a delayed message waits at; for a Sleep, its Fire.
 	Stub int32
 	// Idle marks a Recv at which waiting forever is intended.
 	Idle     bool
@@ -182,6 +210,9 @@ type Program struct {
 	Regions []Region
 	// Sound is set if values always have the kind that their type promises.
 	Sound bool
+	// Gathers is set if there is a Join or a Pick.
+	Gathers bool
+	Dialect syntax.Dialect
 
 	analysed sync.Once
 	actions  []Actions
@@ -209,11 +240,11 @@ func (op Op) roles() [3]role {
 	switch op {
 	case Const, Self, Closure:
 		return [3]role{written}
-	case Move, AddSmall, Negate, Not, Native, NewRef, Deref, Resolved, Recv, Trace:
+	case Move, AddSmall, Negate, Not, Native, NewRef, Deref, Resolved, Recv, Trace, Sleep, Join, Pick:
 		return [3]role{written, read}
-	case Jump, Cover:
+	case Jump, Cover, Fire:
 		return [3]role{}
-	case JumpIfNot, MatchConst, Fail, Return, Check:
+	case JumpIfNot, MatchConst, Fail, Return, Check, Expect:
 		return [3]role{read}
 	case MatchPair, MatchCons:
 		return [3]role{read, writtenTwice}
@@ -238,7 +269,7 @@ func (op Op) jumps() bool { return op >= Jump && op <= MatchCons }
 // goesOn reports whether the next instruction may follow.
 func (op Op) goesOn() bool {
 	switch op {
-	case Jump, Fail, TailCall, TailApply, TailBind, Return, Deliver:
+	case Jump, Fail, TailCall, TailApply, TailBind, Return, Deliver, Fire:
 		return false
 	default:
 		return true

@@ -8,7 +8,7 @@ import (
 
 // watchPoints returns, by the number of definitions that have run, the
 // invariants whose top-level names are all bound from then on.
-func watchPoints(ctx context.Context, defs []*syntax.Binding, invariants []syntax.Expr) map[int][]int {
+func (c *compiler) watchPoints(defs []*syntax.Binding, invariants []syntax.Expr) map[int][]int {
 	if len(invariants) == 0 {
 		return nil
 	}
@@ -19,7 +19,7 @@ func watchPoints(ctx context.Context, defs []*syntax.Binding, invariants []synta
 	due := map[int][]int{}
 	for k, invariant := range invariants {
 		done := 0
-		for _, name := range freeNames(ctx, invariant, boundAfter) {
+		for _, name := range freeNames(c.ctx, c.program.Dialect, invariant, boundAfter) {
 			done = max(done, boundAfter[name])
 		}
 		due[done] = append(due[done], k)
@@ -38,8 +38,8 @@ func eachName(p *syntax.Pattern, visit func(string)) {
 
 // freeNames returns those of the top-level names that e uses. They are what it
 // captures if it is compiled in a scope where all of them are variables.
-func freeNames(ctx context.Context, e syntax.Expr, topLevel map[string]int) []string {
-	c := newCompiler(ctx, &syntax.Program{})
+func freeNames(ctx context.Context, dialect syntax.Dialect, e syntax.Expr, topLevel map[string]int) []string {
+	c := newCompiler(ctx, &syntax.Program{Dialect: dialect})
 	names := map[*variable]string{}
 	outer := &builder{}
 	for name := range topLevel {

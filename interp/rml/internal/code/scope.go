@@ -6,6 +6,8 @@ type variable struct {
 	register int32    // or the index of the constant
 	function *Function
 	topLevel bool
+	// operator is set for a predefined name that stands for an operation.
+	operator *Op
 	// recursion is set for a function within its own body, and tailOf for a proper
 	// tail of a list that is a parameter.
 	recursion *recursion

@@ -8,6 +8,7 @@ import (
 
 	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
+	syntax "rmlcheck/parse/rml"
 	"rmlcheck/semantics"
 )
 
@@ -23,6 +24,10 @@ func (w *world) native(f code.Builtin, arg term.Value, pc int32) (term.Value, st
 		return unit, w.fail(semantics.Assertion, pc, "this assertion is false", "")
 	case f == code.Assert:
 		return unit, w.wrongKind(pc, "a bool", arg)
+	case f == code.Ignore:
+		return unit, running
+	case f == code.Random:
+		return w.random(arg, pc)
 	case f == code.Choose:
 		return w.chooseFrom(arg, pc)
 	case f == code.StringOfInt && arg.O == nil:
@@ -42,9 +47,16 @@ func (w *world) native(f code.Builtin, arg term.Value, pc int32) (term.Value, st
 func (w *world) print(v term.Value, newline bool, pc int32) state {
 	w.frozen.act()
 	start := len(w.output)
-	var fits bool
-	if w.output, fits = term.Format(w.output, v, start+maxString); !fits {
-		w.output = w.output[:start]
+	fits, next := true, running
+	if w.Program.Dialect == syntax.Untyped {
+		fits, next = w.formatUntyped(v, start+maxString, pc)
+	} else {
+		w.output, fits = term.Format(w.output, v, start+maxString)
+	}
+	if !fits || next != running {
+		if w.output = w.output[:start]; next != running {
+			return next
+		}
 		return w.tooLarge(pc, fmt.Sprintf("one value took more than %d MiB to print", maxString>>20))
 	}
 	if newline {

@@ -18,7 +18,8 @@ import (
 // maxOutcomes bounds the product of a step's numbers of answers in a search.
 const maxOutcomes = 128
 
-// A question is a choice among items, or among the fates of a message.
+// A question is a choice among items, among the fates of a message, or else among the
+// numbers below its count.
 type question struct {
 	pc    int32
 	count int
@@ -57,11 +58,23 @@ func (w *world) pause(t *task) {
 
 // choose returns one of some items, of which there must be any.
 func (w *world) choose(items []term.Value, pc int32) (term.Value, state) {
-	i, next := w.decide(question{pc: pc, count: len(items), items: items})
+	return w.ask(question{pc: pc, count: len(items), items: items})
+}
+
+// ask returns the value that is chosen.
+func (w *world) ask(q question) (term.Value, state) {
+	i, next := w.decide(q)
 	if next == running && w.tellsChoices() {
-		next = w.record(event{kind: semantics.Choose, actor: w.running.robot, text: show(items[i]), pc: pc})
+		next = w.record(event{kind: semantics.Choose, actor: w.running.robot, text: show(q.value(i)), pc: q.pc})
 	}
-	return items[i], next
+	return q.value(i), next
+}
+
+func (q *question) value(answer int) term.Value {
+	if q.items == nil {
+		return term.Int(int64(answer))
+	}
+	return q.items[answer]
 }
 
 // chooseFrom is the built-in function choose.
@@ -79,8 +92,8 @@ func (w *world) tellsChoices() bool { return w.tellsStory() || w.deriver != nil 
 
 // phrase says what an answer does, after the name of the robot.
 func (q *question) phrase(answer int) string {
-	if q.items != nil {
-		return "chooses " + show(q.items[answer])
+	if q.faults == nil {
+		return "chooses " + show(q.value(answer))
 	}
 	text := fmt.Sprintf("sends %s to %s", show(term.String(q.sent.text)), show(q.sent.peer.handle))
 	if answer == 0 {

@@ -82,6 +82,9 @@ func (d *Deriver) adopt(t *task, title string) string {
 func (d *Deriver) Take(i int) semantics.Step {
 	w := &d.world
 	t := d.taskOf(i)
+	if d.threads[t] == nil {
+		d.adopt(t, "a timer of "+show(t.robot.handle)+" fires")
+	}
 	d.current = d.threads[t]
 	step := d.Run.Take(i)
 	step.Events = nil
@@ -91,7 +94,7 @@ func (d *Deriver) Take(i int) semantics.Step {
 		d.add(&semantics.Judgement{Form: semantics.Remarks, Text: "error: " + step.Failure.Message})
 	case step.Cut != nil:
 	case t.robot.crashed:
-	case d.at == len(w.ready) || w.ready[d.at] != t:
+	case !slices.Contains(w.ready, t):
 		d.finish(t)
 	}
 	if d.steps++; d.steps >= maxDerivedSteps && d.Ready() > 0 {

@@ -6,8 +6,10 @@ package machine
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 	syntax "rmlcheck/parse/rml"
 	"rmlcheck/semantics"
@@ -154,7 +156,8 @@ func (d *Deriver) send(e event) {
 		d.remark(func() string { return fmt.Sprintf("send has no effect, as %s has crashed", show(e.peer.handle)) })
 		return
 	}
-	pending := d.receives[l]
+	pending := slices.DeleteFunc(d.receives[l], func(p term.Value) bool { return isCancelled(d.world.promiseOf(p.O).find().value) })
+	d.receives[l] = pending
 	if len(pending) == 0 {
 		d.change(func() string { return fmt.Sprintf("send queues %s for %s", d.show(message), show(e.peer.handle)) })
 		return
@@ -168,10 +171,16 @@ func (d *Deriver) send(e event) {
 
 // fulfil records the end of a callback, whose promise follows its result.
 func (d *Deriver) fulfil(own *promise, result term.Value) {
-	woken := d.wake()
+	woken, what := d.wake(), "the callback"
+	if d.world.Program.Code[own.pc].Op == code.Sleep {
+		what = "the timer"
+	}
 	d.change(func() string {
 		if value, pending := d.world.inspect(result); pending == nil {
-			return fmt.Sprintf("the callback ends, and resolves %s with %s%s", d.show(own.asValue()), d.show(value), woken)
+			if isCancelled(value) {
+				return fmt.Sprintf("the callback ends with a cancelled promise, and so %s is cancelled", d.show(own.asValue()))
+			}
+			return fmt.Sprintf("%s ends, and resolves %s with %s%s", what, d.show(own.asValue()), d.show(value), woken)
 		}
 		return fmt.Sprintf("the callback ends, and %s becomes one with %s", d.show(own.asValue()), d.show(result))
 	})
@@ -181,7 +190,7 @@ func (d *Deriver) fulfil(own *promise, result term.Value) {
 func (d *Deriver) wake() string {
 	ready := d.world.ready
 	first := len(ready)
-	for first > 0 && d.threads[ready[first-1]] == nil {
+	for first > 0 && d.threads[ready[first-1]] == nil && !d.world.isTimer(ready[first-1]) {
 		first--
 	}
 	var names []string

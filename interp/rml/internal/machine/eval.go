@@ -203,6 +203,20 @@ func (w *world) perform(t *task, pc int32) state {
 			r[in.A] = result
 		}
 		return next
+	case code.Join, code.Pick:
+		result, next := w.gather(t, r[in.B], pc)
+		if next != paused {
+			r[in.A] = result
+		}
+		return next
+	case code.Sleep:
+		result, next := w.sleep(t, r[in.B], pc)
+		r[in.A] = result
+		return next
+	case code.Fire:
+		return w.fire(t, pc)
+	case code.Expect:
+		return w.expect(r[in.A], in.B, pc)
 	default:
 		return w.operate(in, r, pc)
 	}
@@ -211,7 +225,7 @@ func (w *world) perform(t *task, pc int32) state {
 // isAction reports whether a preemptive step ends before the instruction.
 func isAction(in code.Instruction, r []term.Value) bool {
 	switch in.Op {
-	case code.Deref, code.Assign, code.Recv, code.Send, code.Spawn, code.Bind, code.TailBind:
+	case code.Deref, code.Assign, code.Recv, code.Send, code.Spawn, code.Bind, code.TailBind, code.Join, code.Pick:
 		return true
 	case code.Native:
 		return code.Builtin(in.C).Prints()

@@ -5,6 +5,7 @@ import (
 
 	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
+	syntax "rmlcheck/parse/rml"
 	"rmlcheck/semantics"
 )
 
@@ -16,9 +17,15 @@ func (w *world) fail(kind semantics.Kind, pc int32, message, hint string) state 
 }
 
 func (w *world) wrongKind(pc int32, want string, got term.Value) state {
-	return w.fail(semantics.RuntimeError, pc,
-		fmt.Sprintf("this needs %s, but got the %s %s", want, got.Noun(), term.Show(got, nil)),
-		"a polymorphic definition promises a more general type than its body has, so the type checker let this through")
+	var hint string
+	switch w.Program.Dialect {
+	case syntax.Current:
+		hint = "a polymorphic definition promises a more general type than its body has, so the type checker let this through"
+	case syntax.TypedHandles:
+		hint = "the two ends of a channel may give its messages different types, which the type checker lets through"
+	default:
+	}
+	return w.fail(semantics.RuntimeError, pc, fmt.Sprintf("this needs %s, but got the %s %s", want, got.Noun(), term.Show(got, nil)), hint)
 }
 
 func (w *world) incomparable(a, b term.Value, pc int32) state {

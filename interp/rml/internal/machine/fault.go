@@ -92,6 +92,10 @@ func (w *world) hasCrashed(r *robot) bool {
 // send is a send that may meet a fault. Its first outcome is that it meets none.
 func (w *world) send(t *task, to *robot, message term.Value, pc int32) state {
 	w.frozen.act()
+	message, next := w.export(message, pc)
+	if next != running {
+		return next
+	}
 	l := link{t.robot, to}
 	var possible []Fault
 	if w.Faults.Any() && w.Faults.afflict(l.from.actor()) {
@@ -121,10 +125,14 @@ func (w *world) send(t *task, to *robot, message term.Value, pc int32) state {
 	}
 	switch fault {
 	case Duplicate:
-		if next := w.deliver(l, message, pc); next != running {
+		second, next := w.export(message, pc)
+		if next == running {
+			next = w.deliver(l, message, pc)
+		}
+		if next != running {
 			return next
 		}
-		return w.deliver(l, message, pc)
+		return w.deliver(l, second, pc)
 	case Delay:
 		w.ready = append(w.ready, &task{
 			robot: t.robot, age: w.tick(), stamp: t.stamp.split(), frame: frame{pc: w.Program.Sites[pc].Stub},

@@ -139,8 +139,8 @@ func (s *Stepper) taskObject(t *task) *term.Object {
 func queueObject(c *channel) *term.Object {
 	queue := c.older
 	for _, e := range c.entries {
-		if e.text != nil {
-			queue = term.New(term.KindMessage, e.pc, term.Of(e.text), term.Of(queue))
+		if e.isMessage {
+			queue = term.New(term.KindMessage, e.pc, e.message, term.Of(queue))
 		} else {
 			queue = term.New(term.KindReceive, e.pc, targetValue(e.promise), term.Of(queue))
 		}

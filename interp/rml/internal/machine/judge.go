@@ -142,7 +142,7 @@ func (j *judge) explainStuck(w *wait) semantics.Finding {
 			f.Notes = append(f.Notes, semantics.Note{
 				Span: j.Program.Sites[c.entries[0].pc].Span,
 				Text: fmt.Sprintf("%s sent it %s, but a receive hears only the robot that it names",
-					j.label(c.from), term.Show(term.Of(c.entries[0].text), nil)),
+					j.label(c.from), term.Show(c.entries[0].message, nil)),
 			})
 			break
 		}
@@ -169,7 +169,7 @@ func (j *judge) explainStuck(w *wait) semantics.Finding {
 
 func (j *judge) explainUnreceived(c *channel) semantics.Finding {
 	oldest := c.entries[0]
-	text, from, to := term.Show(term.Of(oldest.text), nil), j.label(c.from), j.label(c.to)
+	text, from, to := term.Show(oldest.message, nil), j.label(c.from), j.label(c.to)
 	sender, receiver := from, to
 	if c.from == c.to {
 		sender, receiver = "itself", "itself"
@@ -191,30 +191,8 @@ func (s *Stepper) Judge(places []*term.Place, source Source, lasting func(*term.
 	s.reset(source, nil)
 	w := &s.world
 	w.callbacks = map[*callback]bool{}
-	var todo []*promise
-	for _, place := range places {
-		if place.Kind == term.PromisePlace {
-			todo = append(todo, w.promiseOf(place.Value))
-			continue
-		}
-		if lasting != nil && !lasting(place) {
-			continue
-		}
-		c := w.channelOf(link{w.robotOf(place.A.Value), w.robotOf(place.B.Value)})
-		for ; c.older != nil; c.older = c.older.Last().O {
-			e := w.thawEntry(c.older)
-			c.entries, todo = append(c.entries, e), append(todo, e.promise)
-		}
-		slices.Reverse(c.entries)
-	}
-	for len(todo) > 0 {
-		p := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		if p != nil && (p.closed || p.dormant != nil) {
-			for _, c := range w.open(p).callbacks {
-				w.callbacks[c], todo = true, append(todo, c.result)
-			}
-		}
-	}
+	w.thawWaits(slices.DeleteFunc(places, func(place *term.Place) bool {
+		return place.Kind == term.ChannelPlace && lasting != nil && !lasting(place)
+	}), nil)
 	return w.newJudge(lasting == nil, func(*channel, entry) bool { return true }).findings()
 }

@@ -9,6 +9,7 @@ import (
 
 	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
+	syntax "rmlcheck/parse/rml"
 	"rmlcheck/semantics"
 )
 
@@ -24,7 +25,7 @@ func (w *world) act(t *task, in code.Instruction, pc int32) state {
 		return next
 	case in.Op == code.Recv:
 		return w.wrongKind(pc, "a handle", b)
-	case in.Op == code.Send && !b.Is(term.KindString):
+	case in.Op == code.Send && !b.Is(term.KindString) && w.Program.Dialect == syntax.Current:
 		return w.wrongKind(pc, "a string", b)
 	case in.Op == code.Send && !r[in.C].Is(term.KindHandle):
 		return w.wrongKind(pc, "a handle", r[in.C])
@@ -56,11 +57,16 @@ func (w *world) newRef(content term.Value, pc int32) term.Value {
 	return term.Of(&term.Object{Kind: term.KindRef, Extra: cell})
 }
 
-func (w *world) read(cell *ref, pc int32) term.Value {
+func (w *world) load(cell *ref) term.Value {
 	if cell.place != nil && !cell.read && !cell.written {
 		cell.before, cell.loaded = w.frozen.source.Content(cell.place), true
 		cell.content, cell.read = cell.before, true
 	}
+	return cell.content
+}
+
+func (w *world) read(cell *ref, pc int32) term.Value {
+	w.load(cell)
 	w.frozen.noteRead(cell)
 	w.recordAccess(semantics.Read, cell, pc)
 	return cell.content
@@ -77,6 +83,13 @@ func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, st
 	if !f.Is(term.KindClosure) && !f.Is(term.KindPartial) && !f.Is(term.KindBuiltin) {
 		return f, w.wrongKind(pc, "a function", f)
 	}
+	f, next := w.export(f, pc)
+	if next == running {
+		arg, next = w.export(arg, pc)
+	}
+	if next != running {
+		return f, next
+	}
 	child := &task{robot: w.newRobot(parent.robot, w.roleOf(f.O, pc)), age: w.tick(), stamp: parent.stamp.split()}
 	child.robot.work++
 	w.frozen.act()
@@ -89,26 +102,31 @@ func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, st
 }
 
 // messageText is a message as events tell it.
-func messageText(message term.Value) string { return message.O.Text() }
+func messageText(message term.Value) string {
+	if message.Is(term.KindString) {
+		return message.O.Text()
+	}
+	return term.Show(message, nil)
+}
 
 // deliver resolves the oldest pending receive, or else queues the message.
 func (w *world) deliver(l link, message term.Value, pc int32) state {
 	if w.hasCrashed(l.to) {
 		return running
 	}
-	c, text := w.channelOf(l), message.O
+	c := w.channelOf(l)
 	w.frozen.use(c, usedSend)
 	if !c.hasReceives() {
 		if len(c.entries) >= maxQueue {
 			return w.tooLarge(pc, fmt.Sprintf("a mailbox grew beyond %d messages", maxQueue))
 		}
-		c.entries = append(c.entries, entry{text: text, pc: pc})
+		c.entries = append(c.entries, entry{isMessage: true, message: message, pc: pc})
 		w.frozen.use(c, usedQueue)
 		return running
 	}
 	receive := w.takeOldest(c)
-	next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: text.Text(), pc: receive.pc})
-	w.resolve(receive.promise, term.Of(text))
+	next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: messageText(message), pc: receive.pc})
+	w.resolve(receive.promise, message)
 	w.retire(l.to, receive.pc)
 	return next
 }
@@ -118,9 +136,9 @@ func (w *world) recv(l link, pc int32) (term.Value, state) {
 	c := w.channelOf(l)
 	w.frozen.use(c, usedRecv)
 	if c.hasMessages() {
-		text := w.takeOldest(c).text
-		next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: text.Text(), pc: pc})
-		return term.Of(term.New(term.KindResolved, 0, term.Of(text))), next
+		message := w.takeOldest(c).message
+		next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: messageText(message), pc: pc})
+		return term.Of(term.New(term.KindResolved, 0, message)), next
 	}
 	p := &promise{pc: pc, age: w.tick(), from: l.from}
 	c.entries = append(c.entries, entry{promise: p, pc: pc})
@@ -154,10 +172,13 @@ func (w *world) bind(t *task, in code.Instruction, pc int32) state {
 	if next := w.spend(1, pc); next != running {
 		return next
 	}
+	value, pending := w.inspect(awaited)
+	if isCancelled(value) {
+		return w.useOfCancelled(pc)
+	}
 	if in.Op == code.Bind {
 		t.push(in.A)
 	}
-	value, pending := w.inspect(awaited)
 	if pending == nil {
 		return w.offer(w.prepareBody(t, body, value, pc))
 	}
@@ -166,17 +187,21 @@ func (w *world) bind(t *task, in code.Instruction, pc int32) state {
 	}
 	c := &callback{robot: t.robot, function: body, on: pending, pc: pc, age: w.tick(), stamp: t.stamp.split()}
 	c.result = &promise{pc: pc, age: c.age}
-	pending.callbacks = append(pending.callbacks, c)
-	t.robot.work++
-	if w.callbacks != nil {
-		w.callbacks[c] = true
-	}
+	w.register(c)
 	if w.Program.Code[pending.pc].Op != code.Recv {
 		if next := w.record(event{kind: semantics.Wait, actor: t.robot, pc: pc}); next != running {
 			return next
 		}
 	}
 	return w.leave(t, c.result.asValue())
+}
+
+func (w *world) register(c *callback) {
+	c.on.callbacks = append(c.on.callbacks, c)
+	c.robot.work++
+	if w.callbacks != nil {
+		w.callbacks[c] = true
+	}
 }
 
 // inspect returns the value of a promise, or the promise if it is pending.
@@ -191,30 +216,46 @@ func (w *world) inspect(v term.Value) (term.Value, *promise) {
 	return term.None, p
 }
 
-// resolve makes each callback of p a ready task, the newest last.
+// resolve gives a promise its value.
 func (w *world) resolve(p *promise, value term.Value) {
 	if p == nil {
 		return
 	}
-	p = w.open(p)
+	if gathers := w.wake(w.open(p), value); len(gathers) > 0 {
+		w.completeGathers(gathers)
+	}
+}
+
+// wake makes each callback of p a ready task, the newest last. It returns those that
+// belong to a join or a pick instead.
+func (w *world) wake(p *promise, value term.Value) (gathers []*callback) {
 	w.frozen.settle(p)
 	slices.SortStableFunc(p.callbacks, func(a, b *callback) int { return cmp.Compare(a.age, b.age) })
 	for _, c := range p.callbacks {
+		if delete(w.callbacks, c); w.gathers(c) {
+			gathers = append(gathers, c)
+			continue
+		}
 		t := &task{robot: c.robot, promise: c.result, age: c.age, stamp: c.stamp}
 		w.prepareBody(t, c.function, value, c.pc)
 		w.ready = append(w.ready, t)
-		delete(w.callbacks, c)
 	}
 	p.resolved, p.value, p.callbacks = true, value, nil
+	return gathers
 }
 
 // finish merges the promise of a callback that has ended with its result.
 func (w *world) finish(t *task) {
 	if t.promise != nil {
-		if value, pending := w.inspect(w.result); pending == nil {
-			w.resolve(t.promise, value)
-		} else {
-			w.merge(w.open(t.promise), pending)
+		own := t.promise
+		switch value, pending := w.inspect(w.result); {
+		case pending != nil:
+			w.merge(w.open(own), pending)
+		case isCancelled(value):
+			t.promise = nil // so that it is spared no longer
+			w.cancel([]*promise{w.open(own)}, t.pc-1)
+		default:
+			w.resolve(own, value)
 		}
 	}
 	w.retire(t.robot, t.pc-1)

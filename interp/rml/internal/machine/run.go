@@ -11,13 +11,12 @@ import (
 
 // A Run is one execution, as a semantics.Run. Step 0 is that of the task that
 // became ready last; an unfinished task keeps its place. After the steps of the
-// tasks come the crashes, in the order of the robots' first steps.
+// tasks come the timers, as they are due, and then the crashes, in the order of the robots' first steps.
 type Run struct {
 	world world
 	main  *robot
 	over  bool // a step failed or was cut
 
-	at      int     // where the task that stepped last stood among the ready ones
 	paused  *task   // whose step waits for the answer to a question
 	crashes []*task // see world.crashable
 }
@@ -93,7 +92,7 @@ func (r *Run) Peek(i int) semantics.Step {
 	step := semantics.Step{Actor: t.robot.actor(), Task: t.age, Span: w.Program.Sites[t.pc].Span}
 	switch {
 	case r.paused != nil:
-		step.Outcome, step.Fault = w.question.phrase(i), w.question.items == nil && i > 0
+		step.Outcome, step.Fault = w.question.phrase(i), w.question.faults != nil && i > 0
 	case i >= len(w.ready):
 		step.Outcome, step.Fault = "crashes", true
 	}
@@ -126,15 +125,16 @@ func (r *Run) Take(i int) semantics.Step {
 // advance takes step i, which is t's.
 func (r *Run) advance(t *task, i int) {
 	w := &r.world
-	if w.answer, w.answered = i, r.paused != nil; !w.answered {
-		r.at = len(w.ready) - 1 - i
-	}
-	r.paused = nil
+	w.answer, w.answered, r.paused = i, r.paused != nil, nil
 	switch w.step(t) {
 	case paused:
 		r.paused = t
 	case finished, delivered:
-		w.ready = slices.Delete(w.ready, r.at, r.at+1)
+		at := len(w.ready) - 1
+		for w.ready[at] != t {
+			at--
+		}
+		w.ready = slices.Delete(w.ready, at, at+1)
 	case failed:
 		t.abandonCall()
 		t.pc, r.over = w.failedAt, true

@@ -44,6 +44,8 @@ type Effect struct {
 	Yields bool
 	// Pauses is set if the step has stopped at a choice, and so is yet to end.
 	Pauses bool
+	// Whole is set if it has looked at the whole state. Its Tasks then replace all others.
+	Whole bool
 	// Faults is how many it meets.
 	Faults int
 	// True is set if the task finished with the value true.
@@ -78,7 +80,7 @@ func (s *Stepper) reset(source Source, footprint *Footprint) {
 		f.records[slot] = nil
 	}
 	f.recorded = f.recorded[:0]
-	f.source, f.footprint = source, footprint
+	f.source, f.footprint, f.whole = source, footprint, false
 	f.refs, f.promises, f.channels, f.watches = f.refs[:0], f.promises[:0], f.channels[:0], nil
 	w.ready, w.callbacks, w.faults = w.ready[:0], nil, [faultKinds]faultCount{}
 	s.rebuilder.Forget()
@@ -106,9 +108,12 @@ func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel 
 	s.reset(source, &effect.Footprint)
 	w := &s.world
 	w.fuel = fuel
-	t := &task{robot: w.robotOf(at.Value), promise: w.promiseOf(frozen.Items[1].O), stamp: stamp(frozen.Last().N), stack: s.stack, paused: frozen.Code}
-	w.thawFrame(t, frozen.Items[0].O)
+	if s.thawed.stepping = (Put{at, frozen}); w.Program.Gathers {
+		w.callbacks = map[*callback]bool{}
+	}
+	t := w.thawTask(s.thawed.stepping, s.stack)
 	next := w.step(t)
+	effect.Whole = s.thawed.whole
 	s.thawed.completeFootprint()
 	effect.Failure, effect.Cut, effect.Calls, effect.Faults = w.failure, w.cut, w.spent+1, w.faulted
 	effect.True = next == finished && w.result.O == term.True

@@ -13,6 +13,7 @@ type task struct {
 	promise *promise // nil if its result is dropped
 	age     int
 	stamp   stamp
+	due     int64 // of a timer in a Run
 	paused  int32 // 0, term.Paused or term.PausedAfterAction
 
 	frame                // the one that runs

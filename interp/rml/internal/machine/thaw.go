@@ -1,6 +1,10 @@
 package machine
 
-import "rmlcheck/interp/rml/internal/term"
+import (
+	"slices"
+
+	"rmlcheck/interp/rml/internal/term"
+)
 
 // A Source is the frozen state from which a step is taken. A step depends on
 // the state only through the answers to these questions.
@@ -12,6 +16,9 @@ type Source interface {
 	// Free returns the index of an empty place in a family, passing over
 	// the first skip of them.
 	Free(family *term.Family, skip int) int
+	// Agents lists all ready tasks, at the places of their robots, and all channels and
+	// promises. A step that asks for them depends on the whole state.
+	Agents() []Put
 	// Choose returns which of so many outcomes the step is to take.
 	Choose(count int) int
 }
@@ -30,6 +37,9 @@ type thawed struct {
 	channels []*thawedChannel
 
 	links map[[2]*term.Place]*term.Place // the places of channels, kept from step to step
+
+	stepping Put  // the task
+	whole    bool // all of Δ is thawed
 
 	watches   []watched
 	footprint *Footprint
@@ -121,7 +131,7 @@ func (w *world) open(p *promise) *promise {
 	}
 	for _, item := range p.dormant.Items {
 		parts := item.O.Items
-		p.callbacks = append(p.callbacks, &callback{
+		w.register(&callback{
 			robot: w.robotOf(parts[0].O), function: parts[1], on: p, result: w.promiseOf(parts[2].O),
 			pc: item.O.Code, stamp: stamp(parts[3].N),
 		})
@@ -164,9 +174,80 @@ func (w *world) thawOldest(c *channel) entry {
 
 func (w *world) thawEntry(o *term.Object) entry {
 	if o.Kind == term.KindMessage {
-		return entry{text: o.Items[0].O, pc: o.Code}
+		return entry{isMessage: true, message: o.Items[0], pc: o.Code}
 	}
 	return entry{promise: w.promiseOf(o.Items[0].O), pc: o.Code}
+}
+
+// thawChannel thaws all the entries of the channel at a place.
+func (w *world) thawChannel(place *term.Place) *channel {
+	c := w.channelOf(link{w.robotOf(place.A.Value), w.robotOf(place.B.Value)})
+	var older []entry
+	for ; c.older != nil; c.older = c.older.Last().O {
+		older = append(older, w.thawEntry(c.older))
+	}
+	slices.Reverse(older)
+	c.entries = append(older, c.entries...)
+	return c
+}
+
+// thawWaits thaws the channels and promises at some places, and all the callbacks that
+// hang on those or on other promises.
+func (w *world) thawWaits(places []*term.Place, todo []*promise) {
+	for _, place := range places {
+		if place.Kind == term.PromisePlace {
+			todo = append(todo, w.promiseOf(place.Value))
+			continue
+		}
+		for _, e := range w.thawChannel(place).entries {
+			todo = append(todo, e.promise)
+		}
+	}
+	for len(todo) > 0 {
+		p := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		if p != nil && (p.closed || p.dormant != nil) {
+			for _, c := range w.open(p).callbacks {
+				todo = append(todo, c.result)
+			}
+		}
+	}
+}
+
+// thawAll thaws what the step has left frozen of Δ. Cancelling needs that, as a
+// frozen promise does not say who is to resolve it.
+func (w *world) thawAll() {
+	f := w.frozen
+	if f == nil || f.whole {
+		return
+	}
+	f.whole = true
+	var places []*term.Place
+	for _, agent := range f.source.Agents() {
+		switch {
+		case agent.Place.Kind != term.RobotPlace:
+			places = append(places, agent.Place)
+		case agent == f.stepping:
+			f.stepping = Put{}
+		default:
+			w.ready = append(w.ready, w.thawTask(agent, nil))
+		}
+	}
+	targets := []*promise{w.running.promise}
+	for _, t := range w.ready {
+		targets = append(targets, t.promise)
+	}
+	for c := range w.callbacks {
+		targets = append(targets, c.result)
+	}
+	w.thawWaits(places, targets)
+}
+
+func (w *world) thawTask(frozen Put, stack []term.Value) *task {
+	o := frozen.Object
+	t := &task{robot: w.robotOf(frozen.Place.Value), promise: w.promiseOf(o.Items[1].O), stamp: stamp(o.Last().N), stack: stack, paused: o.Code}
+	w.thawFrame(t, o.Items[0].O)
+	return t
 }
 
 // thawFrame makes a frozen frame the only running one of t.

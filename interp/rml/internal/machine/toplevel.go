@@ -89,7 +89,9 @@ func (t *TopLevel) Show(v term.Value) string {
 	case v.Is(term.KindHandle):
 		return text(v) + " (" + show(v) + ")"
 	case v.Is(term.KindPromise), v.Is(term.KindResolved):
-		if value, pending := w.inspect(v); pending == nil {
+		if value, pending := w.inspect(v); isCancelled(value) {
+			return text(v) + " (cancelled)"
+		} else if pending == nil {
 			return text(v) + " (resolved with " + text(value) + ")"
 		}
 		return text(v) + " (pending)"

@@ -45,7 +45,7 @@ func (r *Run) View() semantics.View {
 		if c.hasMessages() {
 			shown := semantics.Channel{From: c.from.actor(), To: c.to.actor()}
 			for _, e := range c.entries {
-				shown.Messages = append(shown.Messages, e.text.Text())
+				shown.Messages = append(shown.Messages, messageText(e.message))
 			}
 			view.Channels = append(view.Channels, shown)
 		}
@@ -58,7 +58,7 @@ func (r *Run) View() semantics.View {
 	return view
 }
 
-// liveRefs returns the refs that a task or a callback can reach, oldest first.
+// liveRefs returns the refs that a task, a callback or a message can reach, oldest first.
 func (w *world) liveRefs() []*ref {
 	var todo []term.Value
 	for _, t := range w.ready {
@@ -66,6 +66,11 @@ func (w *world) liveRefs() []*ref {
 	}
 	for c := range w.callbacks {
 		todo = append(todo, c.function)
+	}
+	for _, c := range w.channels {
+		for _, e := range c.entries {
+			todo = append(todo, e.message)
+		}
 	}
 	var refs []*ref
 	seen := map[*term.Object]bool{nil: true}

@@ -12,6 +12,7 @@ type wait struct {
 	robot, on *robot
 	pc        int32
 	isReceive bool
+	resolves  *promise // of a receive
 	// For a callback: the receive on which it depends, if any; whether that
 	// is its own robot's and it awaits it directly; and whether it depends
 	// on a task that is ready.
@@ -39,10 +40,10 @@ func (w *world) newJudge(atEnd bool, counts func(*channel, entry) bool) *judge {
 	resolver := map[*promise]*wait{}
 	for _, c := range j.channels {
 		for _, e := range c.entries {
-			if e.text == nil && counts(c, e) {
+			if !e.isMessage && counts(c, e) {
 				receive := j.add(&wait{robot: c.to, on: c.from, pc: e.pc, isReceive: true})
 				if e.promise != nil {
-					resolver[e.promise.find()] = receive
+					resolver[e.promise.find()], receive.resolves = receive, e.promise
 				}
 			}
 		}
@@ -59,35 +60,52 @@ func (j *judge) add(w *wait) *wait {
 	return w
 }
 
-// addCallbacks follows each callback to what it depends on. A pending promise
-// has at most one resolver, so it is enough to spread from the resolvers.
+// addCallbacks follows each callback to what it depends on, by spreading from the
+// resolvers. Behind a join or a pick there may be several, and a wait for each.
 func (j *judge) addCallbacks(resolver map[*promise]*wait) {
-	causes, hopeful := map[*callback]*wait{}, map[*callback]bool{}
-	spread := func(p *promise, visit func(*callback)) {
+	causes, hopeful, reached := map[*callback][]*wait{}, map[*callback]bool{}, map[*promise]bool{}
+	spread := func(p *promise, isNew func(*callback) bool) {
 		for todo := []*promise{p}; len(todo) > 0; {
 			p, todo = todo[len(todo)-1], todo[:len(todo)-1]
 			if p == nil {
 				continue
 			}
+			reached[p.find()] = true
 			for _, c := range p.find().callbacks {
-				visit(c)
-				todo = append(todo, c.result)
+				if isNew(c) {
+					todo = append(todo, c.result)
+				}
 			}
 		}
 	}
-	for p, receive := range resolver {
-		spread(p, func(c *callback) { causes[c] = receive })
+	for _, receive := range j.waits {
+		spread(receive.resolves, func(c *callback) bool {
+			isNew := !slices.ContainsFunc(causes[c], func(known *wait) bool { return known.robot == receive.robot })
+			if isNew {
+				causes[c] = append(causes[c], receive)
+			}
+			return isNew
+		})
 	}
 	for _, t := range j.ready {
-		spread(t.promise, func(c *callback) { hopeful[c] = true })
+		spread(t.promise, func(c *callback) (isNew bool) {
+			isNew, hopeful[c] = !hopeful[c], true
+			return isNew
+		})
 	}
 	for _, c := range slices.SortedFunc(maps.Keys(j.callbacks), func(a, b *callback) int { return cmp.Compare(a.age, b.age) }) {
-		w := &wait{robot: c.robot, pc: c.pc, cause: causes[c], hopes: hopeful[c]}
-		if w.cause != nil && w.cause.robot != c.robot {
-			w.on = w.cause.robot
+		// The callbacks of a join or a pick count as one, which has a cause if any has.
+		if len(causes[c]) == 0 && (hopeful[c] || !j.gathers(c) || !reached[c.result.find()]) {
+			j.add(&wait{robot: c.robot, pc: c.pc, hopes: hopeful[c]})
 		}
-		w.direct = w.cause != nil && w.on == nil && resolver[c.on.find()] == w.cause
-		j.add(w)
+		for _, cause := range causes[c] {
+			w := &wait{robot: c.robot, pc: c.pc, cause: cause, hopes: hopeful[c]}
+			if cause.robot != c.robot {
+				w.on = cause.robot
+			}
+			w.direct = w.on == nil && (resolver[c.on.find()] == cause || j.Program.Gathers && len(causes[c]) == 1 && !hopeful[c])
+			j.add(w)
+		}
 	}
 }
 

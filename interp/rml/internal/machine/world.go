@@ -21,6 +21,7 @@ type world struct {
 	channels  map[link]*channel
 	callbacks map[*callback]bool // all that wait; nil if nobody will ask
 	clock     int                // counts what is made, to order it by age
+	now       int64              // when the latest timer to fire was due
 	frozen    *thawed            // nil in a Run
 	deriver   *Deriver           // set if the code has probes
 
@@ -121,11 +122,12 @@ type channel struct {
 	entries []entry
 }
 
-// An entry is a message, or a receive if it has no text.
+// An entry is a message, or else a receive.
 type entry struct {
-	text    *term.Object
-	promise *promise // nil if nobody can tell when it resolves
-	pc      int32
+	isMessage bool
+	message   term.Value
+	promise   *promise // nil if nobody can tell when it resolves
+	pc        int32
 }
 
 // A stamp identifies a task within a run in a way that depends only on the
@@ -203,7 +205,7 @@ func (c *channel) hasMessages() bool {
 	if c.older != nil {
 		return c.older.Kind == term.KindMessage
 	}
-	return len(c.entries) > 0 && c.entries[0].text != nil
+	return len(c.entries) > 0 && c.entries[0].isMessage
 }
 
 func (c *channel) isEmpty() bool { return c.older == nil && len(c.entries) == 0 }

@@ -5,6 +5,7 @@ package space
 // node asks a question, and each leaf says what the step does.
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -62,6 +63,7 @@ type cachedStep struct {
 	yields  bool  // the last of the tasks is the one that stepped
 	faults  uint8 // how many it meets
 	pauses  bool  // at a choice
+	whole   bool  // its tasks replace all others
 	answers []int // to the choices on its way
 
 	dropped   []term.Name // leaves that it may have been the last to mention
@@ -179,6 +181,15 @@ func (r recorder) Free(family *term.Family, skip int) int {
 	return int(asked.value)
 }
 
+func (r recorder) Agents() (agents []machine.Put) {
+	for _, h := range r.agentSlots {
+		if id := r.state[h.slot]; id > noTasks {
+			agents = append(agents, machine.Put{Place: cmp.Or(h.robot, r.places[h.slot]), Object: r.object(id)})
+		}
+	}
+	return agents
+}
+
 func (r recorder) Choose(count int) int {
 	asked := answer{choiceBit + uint32(count), r.odometer.next(uint32(count))}
 	r.cache.asked = append(r.cache.asked, asked)
@@ -202,7 +213,7 @@ func (s *Space) learnStep(robot *term.Place, task uint32) *cachedStep {
 	s.learnPlaces()
 	s.boundWidth(effect, s.object(task))
 	p := s.newStep(actor, s.object(task), effect)
-	if !s.account(effect) {
+	if !s.account(effect) || effect.Whole {
 		return p
 	}
 
@@ -225,7 +236,7 @@ func (s *Space) learnStep(robot *term.Place, task uint32) *cachedStep {
 }
 
 func (s *Space) newStep(robot *term.Place, task *term.Object, effect *machine.Effect) *cachedStep {
-	p := &cachedStep{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced, yields: effect.Yields, pauses: effect.Pauses, faults: uint8(min(effect.Faults, math.MaxUint8))}
+	p := &cachedStep{site: uint32(task.Items[0].O.Code), replaced: effect.Replaced, yields: effect.Yields, pauses: effect.Pauses, whole: effect.Whole, faults: uint8(min(effect.Faults, math.MaxUint8))}
 	for _, wheel := range s.odometer.wheels[:s.odometer.asked] {
 		p.answers = append(p.answers, int(wheel.answer))
 	}
@@ -250,7 +261,7 @@ func (s *Space) newStep(robot *term.Place, task *term.Object, effect *machine.Ef
 	}
 	p.writes, p.tasks = changes[:len(effect.Writes)], changes[len(effect.Writes):]
 	p.dropped, p.overwrote = s.droppedBy(robot, task, effect), s.overwrittenBy(effect)
-	p.tidy = len(p.dropped)+len(p.overwrote)+len(p.replaced) > 0
+	p.tidy = len(p.dropped)+len(p.overwrote)+len(p.replaced) > 0 || p.whole
 	return p
 }
 

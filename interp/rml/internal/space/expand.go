@@ -187,7 +187,10 @@ func (s *Space) take(m *move) {
 	if s.traced != nil || s.served != nil {
 		s.report(m)
 	}
-	garbage := p.tidy && s.losesMention(p)
+	garbage := p.tidy && (p.whole || s.losesMention(p))
+	if p.whole {
+		s.removeOtherTasks(m.ready)
+	}
 	s.replaceTask(m.ready, p.tasks)
 	for _, write := range p.writes {
 		s.set(write.Slot, write.Value)

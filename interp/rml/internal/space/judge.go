@@ -61,6 +61,9 @@ func (s *Space) Stalled(state semantics.State, waits []uint32) []semantics.Findi
 // good. Any other of their waits is told as stuck only if no robot that it leads to
 // can still do anything, which might be to close a cycle.
 func (s *Space) Starved(state semantics.State) []semantics.Finding {
+	if !knowsConflicts(s.machine.Program) {
+		return nil
+	}
 	s.load(state)
 	s.listAgents()
 	c := &s.sets

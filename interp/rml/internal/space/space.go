@@ -21,6 +21,7 @@ import (
 	"rmlcheck/interp/rml/internal/machine"
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/parse"
+	syntax "rmlcheck/parse/rml"
 	"rmlcheck/semantics"
 )
 
@@ -104,7 +105,7 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 		ctx: ctx, machine: m, table: term.NewTable(m.Program), mode: mode,
 		naming: machine.Naming{Symmetric: mode.Reduce, Named: slices.Clip(mode.Named)},
 	}
-	common.commutes, common.faulty = mode.Reduce, m.Faults.Any()
+	common.commutes, common.faulty = mode.Reduce && knowsConflicts(m.Program), m.Faults.Any()
 	common.asks = common.faulty || m.Program.Actions(m.Program.Main.Entry)&code.Chooses != 0
 	for _, name := range m.Faults.Faulty {
 		if strings.Contains(name, ".") {
@@ -124,6 +125,11 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 	}
 	return common.fork()
 }
+
+// knowsConflicts reports whether footprints and summaries cover all that a program
+// does. They say nothing of which item of a pick comes first, of cancelling, or of
+// messages that hold refs, handles and promises.
+func knowsConflicts(p *code.Program) bool { return !p.Gathers && p.Dialect == syntax.Current }
 
 func (c *shared) fork() *Space {
 	s := &Space{shared: c, stepper: c.machine.NewStepper(c.ctx, c.table, c.naming), renames: c.mode.Reduce && !c.mode.Fair}

@@ -149,3 +149,12 @@ func (s *Space) replaceTask(r ready, added []semantics.Change) {
 		}
 	}
 }
+
+func (s *Space) removeOtherTasks(r ready) {
+	for _, robot := range s.robots {
+		if s.state[robot.Slot] > noTasks {
+			s.setTasks(robot, nil)
+		}
+	}
+	s.setTasks(r.robot, []uint32{r.task})
+}

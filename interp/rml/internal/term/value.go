@@ -37,14 +37,16 @@ const (
 	// Waiters of a promise that no value mentions, or a Target.
 	KindTarget   // a leaf: a promise that some value mentions
 	KindWaiters  // Items: a set of callbacks
-	KindCallback // Code: the await; Items: robot, function, target, stamp
+	KindCallback // Code: the await, join or pick; Items: robot, function, target, stamp
 	KindFrame    // Code: where it goes on; Items: its live registers, then its caller or None
 	KindCaller   // a frame that waits for a call to return
 	KindTask     // Code: 0, or why it is paused; Items: frame, target, stamp
 	KindNoTasks  // what the place of an idle robot holds
-	KindMessage  // Code: the send; Items: text, the older messages or None
+	KindMessage  // Code: the send; Items: the message, the older messages or None
 	KindReceive  // Code: the recv; Items: target, the older receives or None
 	KindCell     // Items: the content of a ref or a counter
+	// KindCancelled is the value with which a cancelled promise counts as resolved.
+	KindCancelled
 )
 
 // An Object is a value other than an integer, or a piece of Δ.

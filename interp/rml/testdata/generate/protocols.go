@@ -252,3 +252,50 @@ func (p *protocol) workerPerJob(s site) string {
 	}
 	return text + "serve (job + 1)) in\nlet _ = serve 0 in ()\n"
 }
+
+// Timeouts returns a program that races receives, timers and callbacks in joins and
+// picks, and goes on to use the losers. One in four has timers alone.
+func Timeouts(seed uint64) string {
+	g := newGenerator(seed^0x7153, nil)
+	var text strings.Builder
+	text.WriteString("let x : int ref = ref 0\n")
+	for _, peer := range []string{"a", "b"} {
+		fmt.Fprintf(&text, "let %s : handle = spawn (fun (p : handle) -> %s) with self\n", peer, oneOf(g,
+			`()`, `send "1" to p`, `send "1" to p; send "2" to p`, `x := 1; send "3" to p`,
+			`await () = sleep 1 in return (send "4" to p)`, `await m = recv p in return (send m to p)`))
+	}
+	var named []string
+	var promise func(depth int) string
+	promise = func(depth int) string {
+		kinds := []int{4, 7, 10}[min(depth, 2)]
+		if seed%4 == 0 {
+			kinds = min(kinds, 7)
+		}
+		switch kind := g.pick(kinds); {
+		case kind == 0 && len(named) > 0:
+			return oneOf(g, named...)
+		case kind <= 1:
+			return "(recv " + oneOf(g, "a", "b", "self") + ")"
+		case kind == 2:
+			return `(await () = sleep 5 in return "t")`
+		case kind == 3:
+			return oneOf(g, `(return "r")`, "(recv a)")
+		case kind <= 6:
+			action := oneOf(g, "", "print m; ", "x := !x + 1; ", "print (!x); ", `send "s" to self; `, `send "s" to a; `)
+			return fmt.Sprintf("(await m = %s in\n%s%s)", promise(depth-1), action, promise(0))
+		case kind == 7:
+			return fmt.Sprintf("(await [m; n] = join [%s;\n%s] in return (m ^ n))", promise(depth-1), promise(depth-1))
+		default:
+			return fmt.Sprintf("(%s [%s;\n%s])", oneOf(g, "pick", "pick", "(fun (l : string promise list) -> pick l)"), promise(depth-1), promise(depth-1))
+		}
+	}
+	for range 1 + g.pick(3) {
+		name := g.fresh("p")
+		fmt.Fprintf(&text, "let %s : string promise = %s\n", name, promise(g.pick(4)))
+		if named = append(named, name); g.chance(30) {
+			fmt.Fprintf(&text, "let () = send \"m\" to %s\n", oneOf(g, "a", "b", "self"))
+		}
+	}
+	fmt.Fprintf(&text, "let _ = await m = %s in return (println m)\n", promise(2))
+	return text.String()
+}

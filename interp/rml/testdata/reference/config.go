@@ -18,6 +18,7 @@ type config struct {
 	spawned  map[handle]int
 	left     Faults
 	crashed  []handle
+	served   []route // the channels on which the last step ended a receive
 }
 
 // A task must fulfil its target, unless that is none.
@@ -67,7 +68,7 @@ type receive struct {
 }
 
 func (c *config) clone() *config {
-	return &config{slices.Clone(c.ready), slices.Clone(c.promises), maps.Clone(c.channels), slices.Clone(c.store), maps.Clone(c.spawned), c.left, c.crashed}
+	return &config{slices.Clone(c.ready), slices.Clone(c.promises), maps.Clone(c.channels), slices.Clone(c.store), maps.Clone(c.spawned), c.left, c.crashed, nil}
 }
 
 func (c *config) newPromise(v value) promiseID {
@@ -84,18 +85,31 @@ func (c *config) find(p promiseID) promiseID {
 }
 
 func (c *config) resolve(id promiseID, v value) {
+	if gathers := c.wake(id, v); len(gathers) > 0 {
+		c.completeGathers(gathers)
+	}
+}
+
+func (c *config) wake(id promiseID, v value) (gathers []task) {
 	p := &c.promises[c.find(id)]
 	for _, callback := range p.callbacks {
+		if callback.isGather() {
+			gathers = append(gathers, callback)
+			continue
+		}
 		callback.stack = callback.stack.with(v)
 		c.ready = append(c.ready, callback)
 	}
 	p.value, p.callbacks = v, nil
+	return gathers
 }
 
 // merge makes the pending promise own one with q.
 func (c *config) merge(own, q promiseID) {
 	own, q = c.find(own), c.find(q)
 	switch {
+	case c.isCancelled(q):
+		c.cancel([]promiseID{own}, own)
 	case c.promises[q].value != nil:
 		c.resolve(own, c.promises[q].value)
 	case own != q:

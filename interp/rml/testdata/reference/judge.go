@@ -8,7 +8,9 @@ func (x *explorer) judgeEnd(c *config, depth int) {
 	for id, p := range c.promises {
 		if !resolvable[promiseID(id)] {
 			for _, callback := range p.callbacks {
-				x.report(Finding{semantics.Deadlock, callback.stack.term.at.Line()}, depth)
+				if !callback.isGather() || !resolvable[c.find(callback.target)] {
+					x.report(Finding{semantics.Deadlock, callback.stack.term.at.Line()}, depth)
+				}
 			}
 		}
 	}
@@ -25,10 +27,18 @@ func (x *explorer) judgeEnd(c *config, depth int) {
 func (x *explorer) judgeReceives(c *config, served map[route]bool, depth int) map[promiseID]bool {
 	waitsFor := map[handle][]handle{}
 	resolvable := map[promiseID]bool{}
+	type visit struct {
+		promiseID
+		handle
+	}
+	seen := map[visit]bool{}
 	var follow func(p promiseID, receiver handle)
 	follow = func(p promiseID, receiver handle) {
 		p = c.find(p)
-		resolvable[p] = true
+		if seen[visit{p, receiver}] {
+			return
+		}
+		resolvable[p], seen[visit{p, receiver}] = true, true
 		for _, callback := range c.promises[p].callbacks {
 			if callback.robot != receiver {
 				waitsFor[callback.robot] = append(waitsFor[callback.robot], receiver)

@@ -18,7 +18,6 @@ type step struct {
 	over      bool
 
 	output  string
-	served  []route // the channels on which it resolved a receive
 	failure *Finding
 }
 
@@ -36,6 +35,7 @@ func take(c *config, i int, scheduler string, fuel int, o *oracle) *step {
 	} else {
 		c.ready[i] = s.task
 	}
+	c.ready = slices.DeleteFunc(c.ready, func(t task) bool { return c.isCancelled(t.target) })
 	return s
 }
 
@@ -75,7 +75,7 @@ func isAction(f *frame) bool {
 	case "!", ":=", "recv", ">>=", "send", "spawn":
 		return true
 	default:
-		return f.term.op == "call" && (f.values[0] == builtin("print") || f.values[0] == builtin("println"))
+		return f.term.op == "call" && slices.Contains([]value{builtin("print"), builtin("println"), builtin("join"), builtin("pick")}, f.values[0])
 	}
 }
 
@@ -159,6 +159,12 @@ func (s *step) call(function, argument value) {
 		s.give(intOfString(text))
 	case function == builtin("string_of_int") && isInt:
 		s.give(show(argument))
+	case function == builtin("ignore"):
+		s.give(unit{})
+	case function == builtin("sleep"):
+		s.give(s.sleep())
+	case function == builtin("join"), function == builtin("pick"):
+		s.give(s.gather(function, argument))
 	case function == builtin("choose"):
 		s.give(s.choose(argument))
 	case function == builtin("assert") && argument == true:
@@ -172,7 +178,7 @@ func (s *step) call(function, argument value) {
 
 func (s *step) await(t *term, awaited, body value) {
 	id, ok := awaited.(promiseID)
-	if !ok {
+	if !ok || s.isCancelled(id) {
 		s.give(nil)
 		return
 	}
@@ -210,13 +216,12 @@ func (s *step) deliver(t *term, text string, to handle) {
 	r := route{s.robot, to}
 	ch := s.channels[r]
 	if len(ch.receives) > 0 {
-		s.resolve(ch.receives[0].promise, text)
 		s.served = append(s.served, r)
-		ch.receives = ch.receives[1:]
+		s.setChannel(r, channel{receives: ch.receives[1:]})
+		s.resolve(ch.receives[0].promise, text)
 	} else {
-		ch.messages = append(slices.Clip(ch.messages), message{text, t})
+		s.setChannel(r, channel{messages: append(slices.Clip(ch.messages), message{text, t})})
 	}
-	s.setChannel(r, ch)
 }
 
 func (s *step) receive(t *term, from handle) promiseID {
@@ -233,10 +238,10 @@ func (s *step) receive(t *term, from handle) promiseID {
 	return p
 }
 
-func (s *step) setChannel(r route, ch channel) {
-	s.channels[r] = ch
+func (c *config) setChannel(r route, ch channel) {
+	c.channels[r] = ch
 	if len(ch.messages)+len(ch.receives) == 0 {
-		delete(s.channels, r)
+		delete(c.channels, r)
 	}
 }
 
@@ -252,11 +257,7 @@ func (s *step) operate(f *frame) value {
 	case t.op == "fun":
 		return &closure{t, f.env}
 	case t.op == "list":
-		var list value = empty{}
-		for _, item := range slices.Backward(v) {
-			list = &cons{item, list}
-		}
-		return list
+		return listOf(v)
 	case len(v) == 1:
 		return s.unary(t, v[0])
 	case len(v) == 2:
@@ -274,7 +275,7 @@ func (s *step) unary(t *term, v value) value {
 		if _, ok := v.(promiseID); ok {
 			return v
 		}
-	case "return":
+	case "return", "timer":
 		return s.newPromise(v)
 	case "ref":
 		s.store = append(s.store, v)

@@ -46,7 +46,7 @@ func (f *Formatter) write(t *Type, position int) {
 		f.infix(t, " * ", argument, argument, position > leftOfArrow)
 	case Arrow:
 		f.infix(t, " -> ", leftOfArrow, anywhere, position > anywhere)
-	case List, Ref, Promise:
+	case List, Ref, Promise, TypedHandle:
 		f.write(t.args[0], argument)
 		f.out.WriteString(" " + t.kind.String())
 	default:
@@ -85,7 +85,7 @@ func (f *Formatter) nameOf(unknown *Type) string {
 func (k Kind) String() string {
 	return [...]string{
 		"unknown", "variable", "unit", "int", "bool", "string", "handle",
-		"list", "ref", "promise", "pair", "function",
+		"list", "ref", "promise", "handle", "pair", "function",
 	}[k]
 }
 

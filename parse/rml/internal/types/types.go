@@ -21,6 +21,7 @@ const (
 	List
 	Ref
 	Promise
+	TypedHandle // in the dialect of 2020
 	Pair
 	Arrow
 )
@@ -68,7 +69,7 @@ func (t *Type) arguments() []*Type {
 	switch t.kind {
 	case Pair, Arrow:
 		return t.args[:]
-	case List, Ref, Promise:
+	case List, Ref, Promise, TypedHandle:
 		return t.args[:1]
 	default:
 		return nil
@@ -92,6 +93,28 @@ func (t *Type) Kind() Kind { return t.find().kind }
 
 // Arg returns argument i of t, counted from 0.
 func (t *Type) Arg(i int) *Type { return t.find().args[i] }
+
+// Unknowns lists the unsolved unknowns in t, from left to right.
+func (t *Type) Unknowns() (unknowns []*Type) {
+	seen := map[*Type]bool{}
+	var visit func(*Type)
+	visit = func(t *Type) {
+		if t = t.find(); seen[t] || !t.open {
+			return
+		}
+		if seen[t] = true; t.kind == Unknown {
+			unknowns = append(unknowns, t)
+		}
+		for _, arg := range t.arguments() {
+			visit(arg)
+		}
+	}
+	visit(t)
+	return unknowns
+}
+
+// Become solves an unknown, with a type that has none.
+func (t *Type) Become(solution *Type) { t.find().link = solution }
 
 // TooLarge reports whether t is known to exceed MaxSize.
 func (t *Type) TooLarge() bool { return t.find().size > MaxSize }
