@@ -29,8 +29,11 @@ func Explore(ctx context.Context, system semantics.System, options Options) (*Re
 		}
 		system, coverage = coverer.Cover()
 	}
-	j := &job{ctx: ctx, system: system, Options: options, listener: newListener(options)}
-	j.findings = &trace.Findings{Skip: options.Skip}
+	j := &job{ctx: ctx, system: system, Options: options}
+	if kinds := system.Info().Kinds; kinds != nil && !slices.Contains(kinds, semantics.DivergentOutput) {
+		j.Skip = append(slices.Clip(j.Skip), semantics.DivergentOutput)
+	}
+	j.listener, j.findings = newListener(j.Options), &trace.Findings{Skip: j.Skip}
 	var search func() (*Result, error)
 	switch cmp.Or(options.Strategy, Exhaustive) {
 	case Exhaustive:

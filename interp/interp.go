@@ -10,6 +10,8 @@ import (
 	"context"
 
 	"rmlcheck/interp/aeff"
+	"rmlcheck/interp/algol"
+	"rmlcheck/interp/frank"
 	"rmlcheck/interp/rml"
 	"rmlcheck/semantics"
 )
@@ -20,6 +22,8 @@ func Languages() semantics.Languages {
 		rml.Language(),
 		aeff.Language(),
 		aeff.Millet(),
+		frank.Language(),
+		algol.Language(),
 	}
 }
 

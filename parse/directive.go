@@ -45,3 +45,33 @@ func Count(text string, least, most int64) (int64, error) {
 	}
 	return n, nil
 }
+
+// Directive returns what follows "rmlcheck:" in the text of a line comment, without the blanks around it.
+func Directive(comment Span) (_ Span, ok bool) {
+	const blanks = " \t\r"
+	text, ok := strings.CutPrefix(strings.TrimLeft(comment.Text(), blanks), "rmlcheck:")
+	text = strings.TrimLeft(text, blanks)
+	comment.Start = comment.End - len(text)
+	comment.End = comment.Start + len(strings.TrimRight(text, blanks))
+	return comment, ok
+}
+
+// SkipNested returns the length of the block comment that starts a text, or -1 if it
+// is never closed. Such comments nest.
+func (c CommentSyntax) SkipNested(text string) int {
+	depth := 0
+	for at := 0; at < len(text); {
+		switch {
+		case strings.HasPrefix(text[at:], c.Open):
+			depth, at = depth+1, at+len(c.Open)
+		case strings.HasPrefix(text[at:], c.Close):
+			depth, at = depth-1, at+len(c.Close)
+		default:
+			at++
+		}
+		if depth == 0 {
+			return at
+		}
+	}
+	return -1
+}

@@ -13,6 +13,9 @@ import (
 // Derivation writes a derivation as indented trees, each conclusion above its premises.
 func Derivation(w io.Writer, derivation *semantics.Derivation, style Style) error {
 	p := newPrinter(w, style)
+	if derivation.Steps != nil {
+		p.smallSteps(derivation)
+	}
 	for i, proof := range derivation.Proofs {
 		if i > 0 {
 			p.blank()

@@ -25,16 +25,17 @@ const (
 	referenceWidth = 6
 )
 
-// DerivationLaTeX writes a derivation as a LaTeX document that uses mathpartir.
+// DerivationLaTeX writes a derivation as a LaTeX document. Big steps need mathpartir.
 func DerivationLaTeX(w io.Writer, derivation *semantics.Derivation) error {
 	out := bufio.NewWriter(w)
-	out.WriteString(latexPreamble)
+	if derivation.Steps != nil {
+		latexSteps(out, derivation)
+	} else {
+		out.WriteString(latexPreamble)
+	}
 	for i, proof := range derivation.Proofs {
 		fmt.Fprintf(out, "\n\\subsection*{D%d: %s}\n", i+1, latexText(proof.Title))
-		t := typesetter{out: out, notation: latexNotation(), proof: i + 1, boxes: map[*semantics.Judgement]*treeBox{}}
-		for _, j := range proof.Judgements {
-			t.display(j)
-		}
+		latexProof(out, i, proof)
 	}
 	if failure := derivation.Failure; failure != nil {
 		fmt.Fprintf(out, "\nThe run fails on line %d: %s.\n", failure.Span.Line(), latexText(failure.Message))
@@ -44,6 +45,13 @@ func DerivationLaTeX(w io.Writer, derivation *semantics.Derivation) error {
 	}
 	out.WriteString("\n\\end{document}\n")
 	return out.Flush()
+}
+
+func latexProof(out *bufio.Writer, index int, proof semantics.Proof) {
+	t := typesetter{out: out, notation: latexNotation(), proof: index + 1, boxes: map[*semantics.Judgement]*treeBox{}}
+	for _, j := range proof.Judgements {
+		t.display(j)
+	}
 }
 
 func latexNotation() notation {

@@ -199,7 +199,7 @@ func (r *jsonReport) divergesUnshown() bool {
 	unshown := func(kind semantics.Kind) bool {
 		return !slices.Contains(r.Search.Skip, kind) && !slices.ContainsFunc(r.Findings, func(f jsonFinding) bool { return f.Kind == kind })
 	}
-	return len(r.Outputs.Texts) > 1 && unshown(semantics.DivergentOutput) || len(r.Results) > 1 && unshown(semantics.DivergentResult)
+	return len(r.Outputs.Texts) > 1 && !r.printsResults() && unshown(semantics.DivergentOutput) || len(r.Results) > 1 && unshown(semantics.DivergentResult)
 }
 
 // distinctFindings keeps, of each kind and position, the finding with the
@@ -263,7 +263,7 @@ func disagreements(reports []*Report) []jsonFinding {
 			continue
 		}
 		for _, f := range divergences(first, other) {
-			if !slices.Contains(report.json.Search.Skip, f.Kind) {
+			if !slices.Contains(report.json.Search.Skip, f.Kind) && (f.Kind != semantics.DivergentOutput || !report.json.printsResults()) {
 				finding := jsonFindingOf(f)
 				finding.jsonExcerpt = jsonExcerpt{jsonPosition: finding.jsonPosition} // a trace quotes no source
 				findings = append(findings, finding)
@@ -297,4 +297,12 @@ func divergences(one, other *explore.Trace) (findings []explore.Finding) {
 		findings = append(findings, f)
 	}
 	return findings
+}
+
+// printsResults reports whether all that a run prints is its result. Outputs that differ
+// are then no finding of their own.
+func (r *jsonReport) printsResults() bool {
+	return len(r.Results) > 0 && !slices.ContainsFunc(r.Outputs.Texts, func(text jsonText) bool {
+		return text != "" && !slices.ContainsFunc(r.Results, func(end []jsonText) bool { return len(end) == 1 && end[0]+"\n" == text })
+	})
 }

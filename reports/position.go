@@ -89,7 +89,12 @@ func (p *printer) configuration(view semantics.View, labels map[string]string, f
 	for _, cell := range view.Cells {
 		rows = append(rows, [3]string{"ref", parse.Printable(cell.Name + " = " + describe.Clip(cell.Value, positionWidth))})
 	}
-	p.columns(rows)
+	if view.Facts == nil {
+		p.columns(rows)
+	}
+	for _, fact := range view.Facts {
+		p.linef("  %s  %s", p.paint(ansiBold, runewidth.FillRight(fact.Key, len("channel"))), p.marked(fact.Value))
+	}
 }
 
 func (p *printer) columns(rows [][3]string) {

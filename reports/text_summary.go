@@ -129,7 +129,8 @@ func checked(result *explore.Result) string {
 	}
 	var nouns []string
 	for _, kind := range semantics.Kinds() {
-		if !kind.IsWarning() && !slices.Contains(absent, kind) && !slices.Contains(result.Options.Skip, kind) {
+		possible := slices.Contains(result.Program.Kinds, kind) || result.Program.Kinds == nil && !slices.Contains(absent, kind)
+		if !kind.IsWarning() && possible && !slices.Contains(result.Options.Skip, kind) {
 			nouns = append(nouns, kindNoun(kind))
 		}
 	}

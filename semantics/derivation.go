@@ -8,12 +8,35 @@ type Derivation struct {
 	// Proofs are in the order in which their tasks became ready. The texts of
 	// judgements refer to them as D1, D2 and so on.
 	Proofs []Proof
+	// Steps take the place of Proofs, and are not nil, if the semantics has small steps.
+	Steps []SmallStep
 	// File is the path of the program.
 	File string
 	// Failure is set if the run failed, and Cut if a limit stopped it.
 	Failure *Finding
 	Cut     *Cut
 }
+
+// MarkStart and MarkEnd enclose, in the text of a term, a part that moves.
+const MarkStart, MarkEnd = "⟦", "⟧"
+
+// A SmallStep is one transition: a chain of search rules below one axiom.
+type SmallStep struct {
+	Actor Actor
+	Span  parse.Span
+	// Term is the whole term before it, marked.
+	Term string
+	// Rules go from the conclusion to the axiom.
+	Rules []string
+	// Sigma and Mu are the names and the memory as the axiom finds them. Writes are its changes to Mu.
+	Sigma, Mu, Writes []string
+	// Inferences are in the order of the Rules, with their terms cut short. One with no
+	// Rule stands for several.
+	Inferences []Inference
+}
+
+// An Inference concludes by a rule that one term steps to another.
+type Inference struct{ Rule, From, To string }
 
 // A Proof is what one task did.
 type Proof struct {

@@ -143,7 +143,9 @@ func (all Languages) LoadScheduled(ctx context.Context, path string, schedule Sc
 	carried := options.WithSettings(schedule.Settings)
 	if language := all.Of(path); language != nil {
 		for _, setting := range language.Settings {
-			if err := agree(setting, options, carried); err != nil {
+			if setting.RunOnly {
+				carried = carried.With(setting, setting.Value(options))
+			} else if err := agree(setting, options, carried); err != nil {
 				return nil, err
 			}
 		}

@@ -31,7 +31,7 @@ import (
 type Schedule struct {
 	Digest   string // that of the program's Info
 	Settings Settings
-	// Choices are the steps to take. After them, the run takes step 0 until
+	// Choices are the steps to take. After them, the run takes [Ordinary] steps until
 	// it ends, unless it has a Loop.
 	Choices []int
 	// Loop, if not 0, says that the steps of the last Loop choices can repeat
@@ -52,7 +52,7 @@ func (s Schedule) Follow(run Run, take func(choice int) bool) error {
 			return nil
 		}
 	}
-	for s.Loop == 0 && !s.Stops && run.Ready() > 0 && take(0) {
+	for s.Loop == 0 && !s.Stops && run.Ready() > 0 && take(Ordinary(run)) {
 		continue
 	}
 	return nil

@@ -162,6 +162,8 @@ type Setting struct {
 	// Default is the Value when none is given.
 	Default    string
 	Repeatable bool
+	// RunOnly says that it only steers the ordinary interpreter, so no schedule carries it.
+	RunOnly bool
 }
 
 // SetSetting returns the Setting of a language whose constants can be replaced.

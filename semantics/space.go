@@ -99,6 +99,10 @@ type Successor struct {
 	Fault   bool // its Label has Faults
 }
 
+// Preemption is the Actor of a step that Preempts. It counts as a step of every actor,
+// and a fair run that is offered such steps forever takes them again and again.
+const Preemption = 1<<31 - 1
+
 // A Change puts a value in a slot. One successor changes a slot at most once.
 type Change struct{ Slot, Value uint32 }
 

@@ -89,6 +89,8 @@ type Step struct {
 	// actor's name: "chooses 2", "crashes". Fault is set if that is a fault.
 	Outcome string
 	Fault   bool
+	// Preempts is set if it interrupts its actor, where step 0 lets that go on.
+	Preempts bool
 	// Pauses is set if the step has stopped at a choice. The steps that are ready
 	// then are the ways to go on with it, and the first is the one with no fault.
 	Pauses bool

@@ -54,6 +54,10 @@ type Info struct {
 	Remarks []string
 	// Results says whether its processes end in results.
 	Results ResultStyle
+	// ResultSpan, if set, is where results that differ are reported.
+	ResultSpan parse.Span
+	// Kinds, if set, are the only kinds of finding that its language has.
+	Kinds []Kind
 }
 
 // A ResultStyle says whether a language's processes end in results, and how the
@@ -85,7 +89,7 @@ const DefaultFuel = 50_000_000
 
 // A Run is one execution. The steps that it can take next are numbered from 0
 // in an order that is part of the schedule format. Always taking step 0 is the
-// language's ordinary interpreter.
+// language's ordinary interpreter, unless it is a [Preempter].
 type Run interface {
 	// Ready returns how many steps can be taken: none at an end, and none
 	// after a step that failed or was cut.
@@ -99,6 +103,21 @@ type Run interface {
 	// Judge describes the present configuration as if it were an end. If
 	// only is not nil, just the waits at those places count.
 	Judge(only []parse.Span) Ending
+}
+
+// A Preempter is a Run whose ordinary interpreter does not always take step 0, as it
+// interrupts the program now and then.
+type Preempter interface {
+	// Ordinary returns the step that it would take.
+	Ordinary() int
+}
+
+// Ordinary returns the step that a run's ordinary interpreter takes next.
+func Ordinary(run Run) int {
+	if preempter, ok := run.(Preempter); ok {
+		return preempter.Ordinary()
+	}
+	return 0
 }
 
 // An Ending is what there is to say of a state with no steps.

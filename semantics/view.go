@@ -8,6 +8,8 @@ type View struct {
 	Channels []Channel // those that hold messages
 	Delayed  []Channel // one for each message that a fault keeps from its channel
 	Cells    []Cell    // the refs that can still be reached, oldest first
+	// Facts, if set, show the whole configuration as its calculus writes it.
+	Facts []Entry
 }
 
 // A Robot is an actor and what it has left to do: nothing, if it has finished.

@@ -40,8 +40,8 @@ type searchReport struct {
 	}
 	Results  [][]string
 	Findings []struct {
-		Kind, Schedule string
-		Line           int
+		Kind, Schedule, Message string
+		Line                    int
 	}
 }
 
@@ -114,6 +114,93 @@ func TestDialectCases(t *testing.T) {
 		if want.Status == "ok" && strings.HasSuffix(program, ".rml") {
 			derived := invoke(append([]string{"derive", program}, want.Flags...)...)
 			assert.Equal(t, statusOK, derived.status, derived.stderr)
+		}
+	})
+}
+
+// errorKind returns the kind of the error that check reports, as in "type-error", or "ok".
+func errorKind(program string, flags []string) (kind, stderr string) {
+	got := invoke(append([]string{"check", program}, flags...)...)
+	if first := regexp.MustCompile(`:\d+:\d+: (\w+) error`).FindStringSubmatch(got.stderr); first != nil {
+		return first[1] + "-error", got.stderr
+	}
+	return "ok", got.stderr
+}
+
+func TestFrankCases(t *testing.T) {
+	eachCase(t, "testdata/frank.txtar", func(t *testing.T, program string, want struct {
+		Status, Count          string
+		Stdout                 *string
+		Exit                   status
+		Flags, Findings, Texts []string
+		Results                [][]string
+	},
+	) {
+		kind, stderr := errorKind(program, want.Flags)
+		require.Equal(t, want.Status, kind, stderr)
+		if want.Stdout != nil {
+			got := invoke(append([]string{"run", program}, want.Flags...)...)
+			assert.Equal(t, *want.Stdout, got.stdout)
+			assert.Equal(t, want.Exit, got.status, got.stderr)
+		}
+		if want.Findings != nil {
+			exploreCase(t, program, want.Flags, want.Findings, func(r searchReport) {
+				assert.Equal(t, want.Count, r.Outputs.Count)
+				assert.Equal(t, want.Results, r.Results)
+				if want.Texts != nil {
+					assert.Equal(t, want.Texts, r.Outputs.Texts)
+				}
+			})
+		}
+	})
+}
+
+func TestAlgolCases(t *testing.T) {
+	type transition struct{ Rules, Sigma, Mu []string }
+	eachCase(t, "testdata/algol.txtar", func(t *testing.T, program string, want struct {
+		Status, Rule, Type, Axioms string
+		RunError                   string `json:"run_error"`
+		Line                       int
+		Stdout                     *string
+		Flags, Findings, Errors    []string
+		Results                    [][]string
+		Steps                      []transition
+	},
+	) {
+		with := func(args ...string) outcome { return invoke(slices.Concat(args, []string{program}, want.Flags)...) }
+		kind, stderr := errorKind(program, want.Flags)
+		if require.Equal(t, want.Status, kind, stderr); kind != "ok" {
+			first, _, _ := strings.Cut(stderr, "\n")
+			assert.True(t, want.Rule == "" || strings.HasSuffix(first, "("+want.Rule+")"), first)
+			assert.True(t, want.Line == 0 || strings.HasPrefix(first, fmt.Sprint(program, ":", want.Line, ":")), first)
+			return
+		}
+		assert.Equal(t, want.Type+"\n", with("check", "--type").stdout)
+		exploreCase(t, program, want.Flags, want.Findings, func(r searchReport) {
+			assert.Equal(t, want.Results, r.Results)
+			var errors []string
+			for _, f := range r.Findings {
+				if start, _, _ := strings.Cut(f.Message, ":"); f.Kind == "runtime-error" {
+					errors = append(errors, start)
+				}
+			}
+			assert.Equal(t, want.Errors, errors)
+		})
+		if want.Stdout == nil {
+			return
+		}
+		got := with("run")
+		assert.Equal(t, *want.Stdout, got.stdout)
+		assert.Contains(t, got.stderr, want.RunError)
+		var derivation struct{ Steps []transition }
+		require.NoError(t, json.Unmarshal([]byte(with("derive", "--format=json").stdout), &derivation))
+		var axioms []string
+		for _, step := range derivation.Steps {
+			axioms = append(axioms, step.Rules[len(step.Rules)-1])
+		}
+		assert.True(t, want.Axioms == "" || want.Axioms == strings.Join(axioms, " "), axioms)
+		if want.Steps != nil {
+			assert.Equal(t, want.Steps, derivation.Steps)
 		}
 	})
 }

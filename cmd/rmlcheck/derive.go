@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -25,29 +26,36 @@ type deriveFlags struct {
 	output   outputFlags
 	schedule string
 	depth    int
+	line     int
+	slide    bool
 }
 
 func (a *app) deriveCommand() *cobra.Command {
 	var f deriveFlags
 	command := &cobra.Command{
 		Use:   "derive FILE",
-		Short: "Print the big-step derivation of one run",
+		Short: "Print the derivation of one run",
 		Long: `Derive runs an RML program once and prints why each expression has its value,
 by the rules of the course's big-step semantics. Each task has a derivation of
 its own; the changes to the library's state Δ and to the store σ join them.
 
-The LaTeX form is a whole document, and needs the package mathpartir.`,
+For Algol it lists the transitions, each with its chain of rules.
+
+The LaTeX form is a whole document; for RML it needs the package mathpartir.`,
 		Example: `  rmlcheck derive ping.rml
   rmlcheck derive ping.rml --depth 3
   rmlcheck derive ping.rml --schedule WORD   # the word that a report prints
-  rmlcheck derive ping.rml -o ping.tex`,
+  rmlcheck derive ping.rml -o ping.tex
+  rmlcheck derive ping.rml --line 7 --slide  # a LaTeX fragment about that line`,
 		Args: oneFile,
 		RunE: func(command *cobra.Command, args []string) error { return a.derive(command, args[0], &f) },
 	}
 	command.Flags().StringVar(&f.schedule, "schedule", "", "derive the run of this `word` from a report, or the one in @FILE")
 	command.Flags().Var(newCount(&f.depth, defaultProofDepth, 1, maxProofDepth), "depth", "show `N` levels of each derivation")
+	command.Flags().Var(newCount(&f.line, 0, 1, math.MaxInt32), "line", "show only the derivations that start on line `N`")
+	command.Flags().BoolVar(&f.slide, "slide", false, "write a LaTeX fragment for a slide, and no whole document")
 	a.addProgramFlags(command, &f.program)
-	f.output.register(command, "text", "latex")
+	f.output.register(command, "text", "latex", "json")
 	f.limits.register(command)
 	return command
 }
@@ -82,8 +90,18 @@ func (a *app) derive(command *cobra.Command, path string, f *deriveFlags) error 
 		return err
 	}
 	derivation.Cut = r.end.Cut
+	if f.line > 0 {
+		if derivation, ok = reports.DerivationOfLine(derivation, f.line); !ok {
+			return fmt.Errorf("%s: the run evaluates nothing that starts on line %d", path, f.line)
+		}
+	}
 	err = out.write(func(w io.Writer) error {
-		if format == "latex" {
+		switch {
+		case format == "json":
+			return reports.DerivationJSON(w, derivation)
+		case f.slide:
+			return reports.DerivationFragment(w, derivation)
+		case format == "latex":
 			return reports.DerivationLaTeX(w, derivation)
 		}
 		return reports.Derivation(w, derivation, a.style(w))

@@ -83,10 +83,10 @@ func (s *Stepper) Follow(schedule semantics.Schedule) error {
 	})
 }
 
-// Finish takes the first of the Next steps, up to limit times.
+// Finish takes the steps of the language's own interpreter, up to limit times.
 func (s *Stepper) Finish(limit int) {
 	for ; limit > 0 && s.run.Ready() > 0; limit-- {
-		s.Take(0)
+		s.Take(semantics.Ordinary(s.run))
 	}
 }
 

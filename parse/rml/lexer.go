@@ -142,33 +142,19 @@ func (l *lexer) skipBlanks() {
 }
 
 func (l *lexer) lineComment(rest string) {
-	const blanks = " \t\r"
 	comment, _, _ := strings.Cut(rest, "\n")
-	l.at += len(comment)
-	if text, ok := strings.CutPrefix(strings.TrimLeft(comment[2:], blanks), "rmlcheck:"); ok {
-		text = strings.TrimLeft(text, blanks)
-		start := l.at - len(text)
-		l.directives = append(l.directives, l.source.Span(start, start+len(strings.TrimRight(text, blanks))))
+	if text, ok := parse.Directive(l.source.Span(l.at+2, l.at+len(comment))); ok {
+		l.directives = append(l.directives, text)
 	}
+	l.at += len(comment)
 }
 
 func (l *lexer) blockComment(rest string) {
-	depth := 0
-	for i := 0; i+1 < len(rest); i++ {
-		switch rest[i : i+2] {
-		case "/*":
-			depth++
-			i++
-		case "*/":
-			depth--
-			i++
-		}
-		if depth == 0 {
-			l.at += i + 1
-			return
-		}
+	if n := (parse.CommentSyntax{Open: "/*", Close: "*/"}).SkipNested(rest); n >= 0 {
+		l.at += n
+	} else {
+		l.refuse(2, "this comment is never closed", "comments nest, so each `/*` needs its own `*/`")
 	}
-	l.refuse(2, "this comment is never closed", "comments nest, so each `/*` needs its own `*/`")
 }
 
 func isLetter(b byte) bool { return b >= 'a' && b <= 'z' || b >= 'A' && b <= 'Z' }

@@ -95,7 +95,7 @@ func (s *space) Expand(state semantics.State, _ semantics.Scope, out *semantics.
 	for i, step := range s.inner.Successors {
 		changes := s.inner.Changes[start:step.End]
 		start = step.End
-		preempts := running >= 0 && !goesOn(step) && !s.inner.Paused
+		preempts := running >= 0 && !goesOn(step) && !s.inner.Paused || step.Actor == semantics.Preemption
 		if preempts && !s.mayPreempt(running, own[spentSlot]) {
 			if omitted && !s.system.fair {
 				continue // one such step tells the search all that it needs
@@ -124,8 +124,8 @@ func (s *space) after(i int, spent uint32, preempts bool) (own [ownSlots]uint32)
 	if own[spentSlot] = spent; preempts {
 		own[spentSlot]++
 	}
-	if s.resumer == nil {
-		own[actorSlot] = s.inner.Successors[i].Actor + 1
+	if actor := s.inner.Successors[i].Actor; s.resumer == nil {
+		own[actorSlot] = actor%semantics.Preemption + 1
 	} else if site, ready := s.resumer.Resumes(i); ready {
 		own[actorSlot], own[siteSlot] = s.inner.Successors[i].Actor+1, site+1
 	}

@@ -112,7 +112,7 @@ func (s *scheduler) look(run semantics.Run) {
 	for i := range run.Ready() {
 		step := run.Peek(i)
 		id := taskID{step.Actor.Name, step.Task}
-		s.faulty = append(s.faulty, step.Fault)
+		s.faulty = append(s.faulty, step.Fault || step.Preempts)
 		if guess+1 < len(s.before) && s.before[guess+1].id == id {
 			guess++
 		}
@@ -166,6 +166,9 @@ func (s *scheduler) choose(run semantics.Run) int {
 	}
 	// One task may have several steps to choose from.
 	choice, alike, fault := 0, 0, s.strikes(best)
+	if fault && s.bounded && run.Peek(run.Ready()-1).Preempts {
+		fault, s.preemptions = s.preemptions > 0, s.preemptions-1
+	}
 	for i, t := range s.ready {
 		if t == best && s.faulty[i] == fault {
 			if alike++; alike == 1 || s.random.IntN(alike) == 0 {

@@ -172,7 +172,11 @@ func (r *Replayer) Divergence(ctx context.Context, kind semantics.Kind, one, oth
 	goal := semantics.Finding{Kind: kind}
 	a, b := r.Trace(r.Shrink(ctx, goal, one), 0), r.Trace(r.Shrink(ctx, goal, other), 0)
 	if kind == semantics.DivergentResult {
-		return new(DescribeResults(a, b))
+		f := DescribeResults(a, b)
+		if at := r.system.Info().ResultSpan; !at.IsZero() {
+			f.Span, f.Notes = at, append([]semantics.Note{{Span: at, Text: "this gives the result"}}, f.Notes...)
+		}
+		return &f
 	}
 	return DescribeDivergence(a, b)
 }

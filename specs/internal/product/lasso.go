@@ -7,11 +7,15 @@ package product
 // pending. Either way it is fair if each actor steps within the component or is
 // not ready somewhere in it. Going through more of a component can only help
 // with both conditions, so it is enough to test the whole ones.
+//
+// Where a run can be pre-empted, a fair one either stays clear of all such states
+// from some point on, or is pre-empted again and again. Each has its own components.
 
 import (
 	"slices"
 
 	"rmlcheck/explore"
+	"rmlcheck/semantics"
 	"rmlcheck/specs/internal/monitor"
 )
 
@@ -26,6 +30,9 @@ type arc struct {
 type cycles struct {
 	*Search
 	quietOnly bool
+	// preempted asks for a loop with a pre-emption. Otherwise the states that offer one
+	// are left out, and offered says whether there were any.
+	preempted, offered bool
 
 	// rank is 0 for a pair that is not yet visited, its lowest link while its
 	// component is open, and closed|root after that.
@@ -45,10 +52,15 @@ func (s *Search) Lasso() *Run {
 		if quietOnly && !s.quiet || !quietOnly && !s.monitor.Recurrent() {
 			continue
 		}
-		c := &cycles{Search: s, quietOnly: quietOnly, rank: allocate[uint32](s, len(s.pairs)), entry: none}
-		c.decompose()
-		if c.entry != none && (best == nil || c.entry < best.entry) {
-			best = c
+		for _, preempted := range []bool{false, true} {
+			c := &cycles{Search: s, quietOnly: quietOnly, preempted: preempted, rank: allocate[uint32](s, len(s.pairs)), entry: none}
+			c.decompose()
+			if c.entry != none && (best == nil || c.entry < best.entry) {
+				best = c
+			}
+			if !c.offered {
+				break
+			}
 		}
 	}
 	if best == nil || s.cut != nil {
@@ -65,6 +77,10 @@ func (c *cycles) arcsOf(id uint32) []arc {
 		return nil
 	}
 	for _, e := range c.graph.edges(p.node) {
+		if e.Actor == semantics.Preemption && !c.preempted {
+			c.offered = true
+			return nil
+		}
 		if !isState(e.To) || c.quietOnly && !c.ignores(e.Label) {
 			continue
 		}
@@ -152,6 +168,9 @@ func (c *cycles) obligationsAt(id uint32) *obligations {
 }
 
 func (c *cycles) readyAt(id uint32) []uint32 {
+	if c.preempted {
+		return append(c.ready[:0], semantics.Preemption)
+	}
 	c.ready = c.graph.source.Ready(c.pairs[id].node, c.ready[:0])
 	return c.ready
 }
