@@ -7,7 +7,7 @@ SHA256  := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-.PHONY: build test differential lint install uninstall extras dist bench picture freeze clean
+.PHONY: build test differential fuzz lint install uninstall extras dist bench picture freeze clean
 
 build:
 	$(BUILD) -o bin/rmlcheck ./cmd/rmlcheck
@@ -19,7 +19,15 @@ test:
 PROGRAMS ?= 50000
 SEED     ?= 0
 differential:
-	GOGC=1000 $(GO) test ./interp/rml ./specs -p 1 -v -failfast -timeout 0 -run '^TestReductionsKeep|ChoicesAndFaults' -programs $(PROGRAMS) -first-seed $(SEED)
+	GOGC=1000 $(GO) test ./interp/rml ./specs -p 1 -v -failfast -timeout 0 -run '^TestReductionsKeep|ChoicesAndFaults|OnTimeouts' -programs $(PROGRAMS) -first-seed $(SEED)
+	$(GO) test ./interp/algol -timeout 0 -programs $(PROGRAMS)
+
+# Fuzzes each parser, with the machine behind it, for FUZZTIME.
+FUZZTIME ?= 5m
+fuzz:
+	set -e; for package in parse/rml interp/aeff interp/frank interp/algol; do \
+		$(GO) test ./$$package -run '^$$' -fuzz "^$$($(GO) test ./$$package -list '^Fuzz' | head -1)$$" -fuzztime $(FUZZTIME); \
+	done
 
 lint:
 	$(GO) vet ./...

@@ -26,6 +26,7 @@ func sections() []section {
 		{"grading", (*bench).grading},
 		{"pictures", (*bench).pictures},
 		{"aeff", (*bench).aeff},
+		{"calculi", (*bench).calculi},
 		{"linearity", (*bench).linearity},
 	}
 }

@@ -29,6 +29,11 @@ func protocolTwins() []twin {
 	}
 }
 
+// faultTwins have a budget of faults, which Promela must spell out.
+func faultTwins() []twin {
+	return []twin{{"abp", 100, "retries=12 lose=6", 22, 1000}, {"vote", 6, "crash=1", 22, 200}}
+}
+
 // textbookTwins each stress one part of a checker.
 func textbookTwins() []twin {
 	return []twin{
@@ -58,6 +63,7 @@ func (t twin) constants() []string { return strings.Fields(fmt.Sprint("n=", t.n,
 // arguments are those that make rmlcheck search the model.
 func (t twin) arguments() string {
 	text := t.name + ".rml --set " + strings.Join(t.constants(), " --set ")
+	text = strings.NewReplacer("--set lose=", "--lose=", "--set crash=", "--crash=").Replace(text)
 	if t.name == "filter" {
 		text += " --scheduler preemptive"
 	}

@@ -16,7 +16,7 @@ func (b *bench) verdict(ctx context.Context) error {
 	for _, group := range []struct {
 		name  string
 		twins []twin
-	}{{"protocols", protocolTwins()}, {"textbook models", textbookTwins()}} {
+	}{{"protocols", protocolTwins()}, {"faults", faultTwins()}, {"textbook models", textbookTwins()}} {
 		var ratios []speedup
 		for _, t := range group.twins {
 			if !b.wants(t.name) {

@@ -12,7 +12,7 @@ mtype order;
 active [N] proctype participant() {
   chan from = down[_pid], to = up[_pid];
   if
-  :: d_step { from?prepare -> to!yes }
+  :: d_step { from?prepare -> to!yes };
      if
      :: d_step { from?commit -> assert(!aborted); committed = true }
      :: d_step { from?abort -> assert(!committed); aborted = true }
@@ -33,7 +33,7 @@ end:
 
 active proctype asker() {
   do :: d_step { asked < N -> down[asked]!prepare; asked++ } :: asked == N -> break od;
-  d_step { if :: order == 0 -> order = abort; missing = 0 :: else fi }
+  atomic { if :: order == 0 -> order = abort; missing = 0 :: else fi }
 }
 
 active proctype teller() {

@@ -47,7 +47,7 @@ func (p *program) Open(ctx context.Context, mode semantics.Mode) (semantics.Spac
 	if len(mode.Invariants) > 0 {
 		return nil, &parse.Error{
 			Kind: parse.SpecError, Span: mode.Invariants[0],
-			Message: "an invariant reads top-level refs, which only RML has", Hint: "send a signal, and write a claim about that",
+			Message: "an invariant or a condition reads top-level refs, and here every top-level definition is a value", Hint: "send a signal, and write a claim about that",
 		}
 	}
 	if len(p.injected) > maxInterrupts {
