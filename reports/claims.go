@@ -211,6 +211,9 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 		return
 	}
 	p.linef("%s", c.Message)
+	for line := range strings.Lines(c.Difference) {
+		p.linef("%s", strings.TrimSuffix(line, "\n"))
+	}
 	if c.Cut != nil {
 		p.notes(c.Cut.Notes, ansiYellow)
 		p.hint(adviceOnClaim(c.Cut))

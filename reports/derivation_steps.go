@@ -5,7 +5,6 @@ package reports
 import (
 	"bufio"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -153,10 +152,7 @@ func DerivationJSON(w io.Writer, d *semantics.Derivation) error {
 	if d.Cut != nil {
 		report.Limit = d.Cut.Message
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(report)
+	return writeIndented(w, report)
 }
 
 // DerivationOfLine returns the part of a derivation that is about one line of its

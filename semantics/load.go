@@ -153,6 +153,13 @@ func (all Languages) LoadScheduled(ctx context.Context, path string, schedule Sc
 			return nil, err
 		}
 	}
+	for _, setting := range all.Settings() {
+		for _, file := range setting.Values(carried) {
+			if setting.Kind == PathSetting && options.Root != "" && !options.Files.Inside(options.Root, file) && !slices.Contains(setting.Values(options), file) {
+				return nil, Usagef("the schedule names %s, which is outside --root: to allow that, pass it with --%s", file, setting.Name)
+			}
+		}
+	}
 	system, err := all.Load(ctx, path, carried)
 	if err != nil {
 		// If the program loads without the settings, it is they that do not fit.

@@ -144,6 +144,7 @@ const (
 	WordSetting                      // one of its Words
 	NumberSetting                    // a whole number from Least to Most
 	SwitchSetting                    // "true" or "false"; its name alone means "true"
+	PathSetting                      // a file; in a spec line, relative to the spec
 )
 
 // A Setting is a choice that a language offers. It becomes the flag --NAME of

@@ -56,6 +56,9 @@ type Info struct {
 	Results ResultStyle
 	// ResultSpan, if set, is where results that differ are reported.
 	ResultSpan parse.Span
+	// Mentions, if the language keeps them, has each keyword and built-in with the first
+	// place where the program's own files use it, or else the zero Span.
+	Mentions map[string]parse.Span
 	// Kinds, if set, are the only kinds of finding that its language has.
 	Kinds []Kind
 }

@@ -42,6 +42,9 @@ func (e searchResult) decideRuns(ctx context.Context, c *check, firstInvariant i
 	case run != nil:
 		e.show(ctx, c, run)
 		c.decide(form == claim.Possibly, "%s", describeRun(c, run, e.Program.Root))
+		if form == claim.Always && c.line.Output != nil && c.output.Regexp == nil && !c.Trace.Omitted {
+			c.Difference = difference(c.Trace.Output, c.output.Literal)
+		}
 	case cut != nil:
 		c.leaveOpen(cut)
 	case c.needsFair && !e.fair:
@@ -327,6 +330,7 @@ func (e *searchResult) decideComparison(ctx context.Context, c *check) {
 	if hasExtra && other.cut == nil {
 		c.Trace = e.runPrinting(ctx, extra)
 		c.decide(false, "a run prints %s, which no run of %s does", quoteBeside(extra, other.outputs), other.path)
+		c.Difference = difference(extra, other.outputs.First(listedOutputs)...)
 		return
 	}
 	var missing string
@@ -404,4 +408,28 @@ func literal(text string) string {
 		return "`" + text + "`"
 	}
 	return strconv.Quote(text)
+}
+
+// difference shows the first line in which an output differs from the nearest that was expected.
+func difference(output string, expected ...string) (text string) {
+	got, nearest := slices.Collect(strings.Lines(output)), -1
+	for _, each := range expected {
+		want, same := slices.Collect(strings.Lines(each)), 0
+		for same < min(len(got), len(want)) && got[same] == want[same] {
+			same++
+		}
+		line := func(lines []string) string {
+			if same == len(lines) {
+				return "(no more output)"
+			}
+			if text, whole := strings.CutSuffix(lines[same], "\n"); whole {
+				return text
+			}
+			return lines[same] + "  (no line end)"
+		}
+		if same > nearest && each != output {
+			nearest, text = same, fmt.Sprintf("line %d of the output differs:\n  printed   %.200s\n  expected  %.200s", same+1, line(got), line(want))
+		}
+	}
+	return text
 }

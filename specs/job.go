@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -21,6 +22,9 @@ type job struct {
 	fairTasks bool
 	suites    []*Suite
 	checks    []*check
+
+	// missingIdle are the functions that the spec marks as idle, and a student's program lacks.
+	missingIdle []string
 
 	system semantics.System
 	info   semantics.Info
@@ -91,10 +95,13 @@ func (j *job) run(ctx context.Context) {
 		defer cancel()
 		j.settle(ctx)
 		j.warnOfExcuses()
+		j.warnOfSelfComparisons()
 		j.cover(ctx)
 	}
 	for _, suite := range j.suites {
-		suite.Warnings = j.info.Warnings
+		if suite.Warnings = j.info.Warnings; j.KeepSystems {
+			suite.System = j.system
+		}
 		suite.Elapsed += time.Since(start)
 	}
 	j.system = nil
@@ -117,7 +124,7 @@ func (j *job) cover(ctx context.Context) {
 // warnOfExcuses tells a grader of the passes that a submission may have given itself.
 func (j *job) warnOfExcuses() {
 	at := slices.IndexFunc(j.info.Comments, parse.IsIdleMarker)
-	if at < 0 || len(j.Programs) == 0 {
+	if at < 0 || len(j.Programs) == 0 && !j.grading {
 		return
 	}
 	marker := j.info.Comments[at]
@@ -129,11 +136,22 @@ func (j *job) warnOfExcuses() {
 	}
 }
 
+func (j *job) warnOfSelfComparisons() {
+	for _, c := range j.checks {
+		if c.reference != nil && len(j.Programs) == 0 && j.sameFile(c.reference.path, j.program) {
+			c.Warnings = append(c.Warnings, semantics.Note{Span: c.Span, Text: "this compares " + j.program + " with itself, so it cannot fail"})
+		}
+	}
+}
+
 // loadProgram reports whether there is a system to check. If not, the claims say why.
 func (j *job) loadProgram() bool {
 	var err error
 	if j.system = j.checks[0].file.system; j.system == nil {
 		j.system, err = j.load(j.program, j.settings)
+	}
+	if err != nil && j.grading && len(j.settings.Idle) > 0 {
+		j.system, err = j.loadWithoutMissingIdle()
 	}
 	if err == nil {
 		j.info = j.system.Info()
@@ -152,7 +170,7 @@ func (j *job) loadProgram() bool {
 // blame returns an error at the setting that keeps the program from loading, if
 // there is one, and else err.
 func (j *job) blame(f *file, err error) error {
-	if starved(err) {
+	if starved(err) || j.grading {
 		return err
 	}
 	if _, without := j.Load(j.loading, j.program, j.Settings); without != nil {
@@ -186,6 +204,8 @@ func (j *job) prepare(ctx context.Context, c *check) (err error) {
 		}
 	}
 	switch line := c.line; {
+	case line.Form == claim.Forbid:
+		return j.decideForbidden(c)
 	case line.Form == claim.Within || line.Form == claim.Equal:
 		c.reference, err = j.referenceOf(ctx, line, j.settings)
 	case line.Output != nil && line.Argument != "":
@@ -200,6 +220,19 @@ func (j *job) prepare(ctx context.Context, c *check) (err error) {
 		}
 	}
 	return err
+}
+
+func (j *job) decideForbidden(c *check) error {
+	word := c.line.Argument
+	switch first, known := j.info.Mentions[word]; {
+	case !known:
+		return specError(c.line.ArgumentSpan, didYouMean(word, slices.Collect(maps.Keys(j.info.Mentions))), "`%s` is no keyword or built-in that this language can forbid", word)
+	case first.IsZero():
+		c.decide(true, "the program does not use `%s`", word)
+	default:
+		c.decide(false, "`%s` is not allowed, but is used at %s", word, first)
+	}
+	return nil
 }
 
 // expectedOutput reads the file of an output test.

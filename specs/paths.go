@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"rmlcheck/semantics"
 	"rmlcheck/specs/internal/claim"
 )
 
@@ -65,3 +66,22 @@ func (t *tester) resolve(line *claim.Line) (string, error) {
 
 // confined reports whether there is a root folder and path is inside it.
 func (t *tester) confined(path string) bool { return t.Settings.Files.Inside(t.Settings.Root, path) }
+
+// resolvePaths makes the settings that name files independent of where their own file is.
+func (t *tester) resolvePaths(f *file) {
+	for _, line := range f.settings {
+		if line.Form != claim.Setting || line.Setting.Kind != semantics.PathSetting {
+			continue
+		}
+		if path, err := t.resolve(line); err != nil {
+			f.refuse(line, err)
+		} else {
+			line.Argument = path
+		}
+	}
+}
+
+// sameFile reports whether two paths are one, once links are followed.
+func (t *tester) sameFile(a, b string) bool {
+	return t.Settings.Files.Inside(a, b) && t.Settings.Files.Inside(b, a)
+}

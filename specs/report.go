@@ -52,6 +52,8 @@ type Suite struct {
 	Coverage    *semantics.Coverage
 	CoverageCut *semantics.Cut
 	Elapsed     time.Duration
+	// System is the program, if Options.KeepSystems asked for it and it could be loaded.
+	System semantics.System
 }
 
 // A Claim is a claim and its outcome.
@@ -61,6 +63,10 @@ type Claim struct {
 	Name    string
 	Status  Status
 	Message string
+	// Points is its weight in a grade.
+	Points int
+	// Difference, if its run prints the wrong text, shows the first line that differs.
+	Difference string
 
 	// Trace is a run that refutes or witnesses it, where one can. If Decisive
 	// is not 0, that many steps show it, and the rest only finish the run.
@@ -126,7 +132,7 @@ func (c *Claim) leaveOpen(cut *semantics.Cut) {
 }
 
 func (c *Claim) refuse(err error) {
-	*c = Claim{Span: c.Span, Name: c.Name, Status: Error, Message: err.Error(), Err: err}
+	*c = Claim{Span: c.Span, Name: c.Name, Points: c.Points, Status: Error, Message: err.Error(), Err: err}
 }
 
 func specError(span parse.Span, hint, format string, args ...any) *parse.Error {

@@ -42,6 +42,9 @@ type Options struct {
 	// Coverage asks for that of each Suite.
 	Coverage bool
 
+	// KeepSystems asks for the System of each Suite.
+	KeepSystems bool
+
 	// Search gives the strategy, the reduction, the limits, the kinds to skip and the number
 	// of workers. Its other fields are ignored.
 	Search explore.Options

@@ -24,6 +24,8 @@ type tester struct {
 	loading context.Context
 	// declared are the settings that a line can give.
 	declared []semantics.Setting
+	// grading is set if the programs are students'.
+	grading bool
 
 	lock       sync.Mutex
 	references map[string]*reference
@@ -59,6 +61,7 @@ func newTester(ctx context.Context, options Options) *tester {
 func (t *tester) test(ctx context.Context, files []*file) (*Report, error) {
 	for _, f := range files {
 		t.inputs = append(t.inputs, f.path)
+		t.resolvePaths(f)
 	}
 	if files = t.pick(files); len(files) == 0 {
 		return nil, specError(parse.Span{}, "a claim with no name is named by its text", "no claim has a name that matches `%s`", t.Run)
@@ -111,6 +114,8 @@ func part[T any](items []T, shard explore.Shard) (mine []T) {
 // A planner puts the suites of one program and the same settings into one job.
 type planner struct {
 	*tester
+	// own, if set, has the Root and the Files of one student.
+	own   *Settings
 	jobs  []*job
 	byKey map[string]*job
 }
@@ -120,7 +125,7 @@ func (p *planner) add(f *file, program string, err error) *Suite {
 	suite := &Suite{File: f.path, Program: program}
 	var checks []*check
 	for _, e := range f.claims {
-		c := &Claim{Span: e.Span, Name: e.Name}
+		c := &Claim{Span: e.Span, Name: e.Name, Points: e.Points}
 		suite.Claims = append(suite.Claims, c)
 		if fault := cmp.Or(e.err, f.broken, err); fault != nil {
 			c.refuse(fault)
@@ -132,6 +137,9 @@ func (p *planner) add(f *file, program string, err error) *Suite {
 		return suite
 	}
 	settings := withLines(p.Settings, f.settings...)
+	if p.own != nil {
+		settings.Root, settings.Files = p.own.Root, p.own.Files
+	}
 	fairTasks := f.setting(claim.FairTasks, "") != nil
 	key := fmt.Sprint(keyOf(program, settings), fairTasks)
 	j := p.byKey[key]
@@ -174,7 +182,7 @@ func (t *tester) runAll(ctx context.Context, jobs []*job) {
 		if len(j.checks) > 0 && ctx.Err() == nil {
 			for _, c := range j.checks {
 				*c = check{Claim: c.Claim, line: c.line, file: c.file}
-				*c.Claim = Claim{Span: c.Span, Name: c.Name}
+				*c.Claim = Claim{Span: c.Span, Name: c.Name, Points: c.Points}
 			}
 			debug.FreeOSMemory()
 			j.run(ctx)

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"github.com/bmatcuk/doublestar/v4"
+
 	"errors"
 	"io/fs"
 	"os"
@@ -50,7 +52,7 @@ func isFolder(path string) bool {
 func glob(pattern string) ([]string, error) {
 	extension := filepath.Ext(pattern)
 	if strings.ContainsAny(extension, `[]\`) {
-		return filepath.Glob(pattern)
+		return doublestar.FilepathGlob(pattern, doublestar.WithNoFollow())
 	}
 	pattern = strings.TrimSuffix(pattern, extension)
 	for _, r := range extension {
@@ -60,7 +62,7 @@ func glob(pattern string) ([]string, error) {
 			pattern += string(r)
 		}
 	}
-	return filepath.Glob(pattern)
+	return doublestar.FilepathGlob(pattern, doublestar.WithNoFollow())
 }
 
 func hasWildcard(path string) bool { return strings.ContainsAny(path, "*?[") }

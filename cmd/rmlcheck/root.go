@@ -34,10 +34,10 @@ func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "rmlcheck",
 		Short: "Find the schedules on which a concurrent program goes wrong",
-		Long: `rmlcheck tries every schedule of an RML or Æff program. It reports deadlocks,
+		Long: `rmlcheck tries every schedule of a program. It reports deadlocks,
 failures, endless loops and outputs that depend on the schedule, each with a
-command that replays it. A file's extension picks its language: .rml, .aeff or
-.mlt (Millet).
+command that replays it. A file's extension picks its language: .rml, .aeff,
+.mlt (Millet), .fk (Frank) or .ma (Modernized Algol).
 
 Exit status:
   0  nothing was found, every claim holds, or the run ended
@@ -62,7 +62,7 @@ Exit status:
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(flagError)
 
-	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand(), a.testCommand(),
+	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand(), a.testCommand(), a.gradeCommand(),
 		a.deriveCommand(), a.replCommand(), a.mergeCommand(), a.exampleCommand(), a.manCommand())
 	root.SetHelpCommand(a.helpCommand())
 	a.addCompletions(root)

@@ -78,7 +78,7 @@ func (a *app) test(command *cobra.Command, args []string, f *testFlags) error {
 	if err != nil {
 		return err
 	}
-	options.Coverage = f.coverage || format == "lcov"
+	options.Coverage, options.KeepSystems = f.coverage || format == "lcov", format == "html"
 	if err := f.sample.apply(command, &options.Search); err != nil {
 		return err
 	}

@@ -272,17 +272,19 @@ func (r *run) memory(path []term, name func(term) string) (sigma, mu []string) {
 // shownInferences is how many are given at the two ends of a long chain.
 const shownInferences = 3
 
-// conclusions returns the terms that a marked one grows to within the frames, the outermost
-// first. An empty text stands for those that are left out.
+// conclusions shows each frame around a marked term, the outermost first, with dots for the
+// frames in between. An empty text stands for those that are left out.
 func (p *printer) conclusions(t term, path []term) (texts, rules []string) {
 	t = p.wrap(marked, 0, t)
 	texts, rules = []string{p.text(t, openLevel, -1)}, []string{""}
 	for k, frame := range path {
 		if k < shownInferences || k >= len(path)-shownInferences || len(path) == 2*shownInferences+1 {
-			t = p.fill(frame, t)
-			texts, rules = append(texts, p.text(t, openLevel, -1)), append(rules, p.ruleOf(frame))
+			texts, rules = append(texts, p.text(p.fill(frame, t), openLevel, -1)), append(rules, p.ruleOf(frame))
 		} else if k == shownInferences {
-			t, texts, rules = p.wrap(omitted, 0, t), append(texts, ""), append(rules, "")
+			texts, rules = append(texts, ""), append(rules, "")
+		}
+		if k == 0 {
+			t = p.wrap(omitted, 0, t)
 		}
 	}
 	slices.Reverse(texts)

@@ -14,7 +14,7 @@ func Language() *semantics.Language {
 	return &semantics.Language{
 		Name: "rml", Title: "RML", Extensions: []string{".rml"},
 		Comments: parse.CommentSyntax{Line: "//", Open: "/*", Close: "*/"},
-		Settings: slices.Concat([]semantics.Setting{schedulerSetting(), semantics.SetSetting(), semantics.IdleSetting(), dialectSetting()}, faultSettings()),
+		Settings: slices.Concat([]semantics.Setting{schedulerSetting(), semantics.SetSetting(), semantics.IdleSetting(), dialectSetting(), driverSetting(), provideSetting()}, faultSettings()),
 		Load:     load,
 		NewTopLevel: func(options Options, run semantics.RunOptions) (semantics.TopLevel, error) {
 			return newTopLevel(options, run)
@@ -37,6 +37,14 @@ func dialectSetting() semantics.Setting {
 	}
 }
 
+func driverSetting() semantics.Setting {
+	return semantics.Setting{Name: "driver", Kind: semantics.PathSetting, Help: "run the definitions of this `file` in place of the tests that end an RML program"}
+}
+
+func provideSetting() semantics.Setting {
+	return semantics.Setting{Name: "provide", Kind: semantics.PathSetting, Repeatable: true, Help: "let an RML program include this `file` by its name alone"}
+}
+
 func load(ctx context.Context, source *parse.Source, options semantics.LoadOptions) (semantics.System, error) {
 	program, err := syntax.Parse(ctx, source, syntaxOptions(options))
 	if err != nil {
@@ -46,5 +54,8 @@ func load(ctx context.Context, source *parse.Source, options semantics.LoadOptio
 }
 
 func syntaxOptions(options semantics.LoadOptions) syntax.Options {
-	return syntax.Options{Root: options.Root, Set: options.Set, Files: options.Files, Year: dialectSetting().Number(options)}
+	return syntax.Options{
+		Root: options.Root, Set: options.Set, Files: options.Files, Year: dialectSetting().Number(options),
+		Driver: driverSetting().Value(options), Provided: provideSetting().Values(options),
+	}
 }

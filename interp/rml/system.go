@@ -59,10 +59,14 @@ func New(ctx context.Context, program *syntax.Program, options Options) (semanti
 	for _, warning := range program.Warnings {
 		warnings = append(warnings, semantics.Note(warning))
 	}
+	for _, setting := range []semantics.Setting{driverSetting(), provideSetting()} {
+		for _, path := range setting.Values(options) {
+			extra = Options{Extra: extra}.With(setting, path).Extra
+		}
+	}
 	var remarks []string
 	if forced := dialectSetting().Value(options) != ""; forced || program.Dialect != syntax.Current {
-		extra = append(extra, "dialect="+program.Dialect.String())
-		if slices.Sort(extra); !forced {
+		if extra = (Options{Extra: extra}).With(dialectSetting(), program.Dialect.String()).Extra; !forced {
 			remarks = []string{"read as RML of " + program.Dialect.String()}
 		}
 	}
@@ -75,7 +79,7 @@ func New(ctx context.Context, program *syntax.Program, options Options) (semanti
 			File: program.Sources[0].Name(), Sources: program.Sources, Language: "rml",
 			Digest:   hex.EncodeToString(program.Digest[:digestBytes]),
 			Settings: semantics.Settings{Scheduler: name, Set: program.Set, Extra: extra},
-			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments, Warnings: warnings, Remarks: remarks,
+			Idle:     options.Idle, Root: "main", Roles: roles(compiled), Comments: program.Comments, Warnings: warnings, Remarks: remarks, Mentions: program.Mentions,
 		},
 	}
 	if err := s.checkFaultyNames(ctx); err != nil {

@@ -62,7 +62,7 @@ func (l *lexer) split(budget *int) (declarations [][]token) {
 	margin := 0
 	for l.skipBlanks(); l.at < len(l.text); l.skipBlanks() {
 		if column := l.measure(); declarations == nil {
-			margin, declarations = column, make([][]token, 1)
+			margin, declarations = column, [][]token{nil}
 		} else if column <= margin {
 			declarations = append(declarations, nil)
 		}

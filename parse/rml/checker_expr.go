@@ -91,6 +91,9 @@ func (c *checker) variable(e *Var) *types.Type {
 		}
 		return types.New(types.Unknown)
 	}
+	if found.span.IsZero() {
+		c.mention(e.Name, e.Span)
+	}
 	if !found.polymorphic {
 		return found.typ
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"rmlcheck/parse"
 )
@@ -28,6 +29,27 @@ type faults struct {
 	progress, reached int
 	// typedHandle is set once `handle` has followed a type.
 	typedHandle bool
+
+	// mentions becomes Program.Mentions, in which the staff's files do not count.
+	mentions map[string]parse.Span
+	staff    map[*parse.Source]bool
+}
+
+func newMentions(dialect Dialect) map[string]parse.Span {
+	mentions := map[string]parse.Span{}
+	for word := range strings.FieldsSeq("await begin else end fun if in include let match not rec recv ref return self send spawn then to with := ! >>= |>") {
+		mentions[word] = parse.Span{}
+	}
+	for name := range newScope(dialect).visible {
+		mentions[name] = parse.Span{}
+	}
+	return mentions
+}
+
+func (f *faults) mention(word string, at parse.Span) {
+	if first, counts := f.mentions[word]; counts && first.IsZero() && !f.staff[at.Source] {
+		f.mentions[word] = at
+	}
 }
 
 // tolerate runs f, and returns the error with which it gives up, if reading may go on.

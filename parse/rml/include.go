@@ -5,6 +5,8 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"hash"
+	"path/filepath"
+	"slices"
 
 	"rmlcheck/parse"
 )
@@ -17,6 +19,9 @@ type loader struct {
 	ctx     context.Context
 	program *Program
 	files   *parse.Includer
+	// unconfined reads the staff's files: the driver, and those that are provided.
+	unconfined *parse.Includer
+	provided   []string
 
 	listed map[*parse.Source]bool // in the program's Sources
 	noted  map[parse.Span]bool    // in its Comments
@@ -29,17 +34,58 @@ type loader struct {
 
 func newLoader(ctx context.Context, options Options) (*loader, error) {
 	files, err := parse.NewIncluder(options.Files, options.Root, ".rml")
-	return &loader{faults: &faults{reached: wholeProgram}, noted: map[parse.Span]bool{}, ctx: ctx, program: &Program{}, files: files, listed: map[*parse.Source]bool{}, digest: sha256.New()}, err
+	unconfined, _ := parse.NewIncluder(options.Files, "", ".rml") // only a root can be wrong
+	return &loader{
+		faults: &faults{reached: wholeProgram, staff: map[*parse.Source]bool{}}, unconfined: unconfined, provided: options.Provided,
+		noted: map[parse.Span]bool{}, ctx: ctx, program: &Program{}, files: files, listed: map[*parse.Source]bool{}, digest: sha256.New(),
+	}, err
 }
 
-func (l *loader) load(source *parse.Source) {
+func (l *loader) load(source *parse.Source, driver string) {
 	l.files.Add(source)
 	if l.program.Dialect == Untyped {
 		l.addUntyped(source)
 	} else {
 		l.add(source, source.Name())
 	}
+	if driver != "" {
+		l.drive(source, driver)
+	}
 	l.digest.Sum(l.program.Digest[:0])
+}
+
+// drive puts the definitions of a driver in place of those with which the program tests itself.
+func (l *loader) drive(source *parse.Source, driver string) {
+	defs := l.program.Defs
+	for len(defs) > 0 && defs[len(defs)-1].skipped == nil && len(namesIn(defs[len(defs)-1].Pattern)) == 0 {
+		defs = defs[:len(defs)-1]
+	}
+	for _, def := range defs {
+		for _, name := range namesIn(def.Pattern) {
+			if !l.staff[def.Span.Source] && (name == "print" || name == "println" || name == "assert") {
+				refuse(def.Pattern.Span, "the driver needs the built-in `"+name+"`, so it cannot be redefined", "choose another name")
+			}
+		}
+	}
+	f, path, err := l.unconfined.Read("", driver, source.Span(0, 0))
+	if err != nil {
+		panic(err)
+	}
+	if l.program.Defs, l.staff[f], l.open = defs, true, nil; l.program.Dialect == Untyped {
+		l.addUntyped(f)
+	} else {
+		l.add(f, path)
+	}
+}
+
+func namesIn(p *Pattern) (names []string) {
+	if p.Kind == PatName {
+		return []string{p.Name}
+	}
+	for _, item := range p.Items {
+		names = append(names, namesIn(item)...)
+	}
+	return names
 }
 
 // add appends the definitions of f, which was reached by path, after those of its includes.
@@ -98,10 +144,17 @@ func (l *loader) resolve(at *String, from string) (*parse.Source, string) {
 	if len(l.open) > maxIncludeDepth {
 		refuseInclude(at, fmt.Sprintf("includes are nested deeper than the limit of %d", maxIncludeDepth), "")
 	}
-	f, path, err := l.files.Read(from, at.Value, at.Span)
+	files, name := l.files, at.Value
+	if i := slices.IndexFunc(l.provided, func(path string) bool { return filepath.Base(path) == filepath.Base(name) }); i >= 0 {
+		files, from, name = l.unconfined, "", l.provided[i]
+	} else if l.staff[at.Span.Source] {
+		files = l.unconfined
+	}
+	f, path, err := files.Read(from, name, at.Span)
 	if err != nil {
 		panic(err)
 	}
+	l.staff[f] = files == l.unconfined
 	l.refuseCycle(at, f)
 	if l.size+len(f.Text()) > maxTotalSize {
 		refuseInclude(at, fmt.Sprintf("with its includes the program is larger than the limit of %d MiB", maxTotalSize>>20), twice)

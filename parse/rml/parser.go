@@ -68,6 +68,8 @@ func (p *parser) advance() token {
 		if p.names = append(p.names, p.token.text); foreignKeywordHint(p.token.text) != "" {
 			p.foreign = p.token
 		}
+	} else if p.token.kind == tokenFixed {
+		p.mention(p.token.text, p.spanOf(p.token))
 	}
 	if p.previous, p.token = p.token, p.next(); p.splicer != nil {
 		p.splice()

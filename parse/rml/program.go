@@ -22,6 +22,12 @@ type Options struct {
 	Set []string
 	// Files is where the program and its includes are read.
 	Files parse.Files
+	// Driver, if set, is a file whose definitions run after the program's, in place of
+	// the "let _" and "let ()" that end it.
+	Driver string
+	// Provided are files that the program may include by their names alone. Root confines
+	// neither them nor the Driver.
+	Provided []string
 	// Year, if set, is that of the only dialect to try: 2019, 2020 or 2023.
 	Year int
 }
@@ -69,8 +75,8 @@ func read(ctx context.Context, source *parse.Source, options Options, dialect Di
 		return nil, err
 	}
 	program, c := l.program, newChecker(dialect)
-	program.Dialect, l.tolerant, c.faults = dialect, true, l.faults
-	err = catch(func() { l.load(source) })
+	program.Dialect, l.tolerant, l.mentions, c.faults = dialect, true, newMentions(dialect), l.faults
+	err = catch(func() { l.load(source, options.Driver) })
 	if err == nil {
 		err = c.attempt(ctx, func() { c.definitions(program.Defs) })
 	}
@@ -90,7 +96,7 @@ func read(ctx context.Context, source *parse.Source, options Options, dialect Di
 		return cmp.Or(cmp.Compare(a.Span.File(), b.Span.File()), cmp.Compare(a.Span.Start, b.Span.Start))
 	})
 	program.Sound, program.Warnings, program.top = c.sound && dialect == Current, l.warnings, &topScope{checker: c}
-	c.faults = &faults{}
+	program.Mentions, c.faults = l.mentions, &faults{}
 	return l, nil
 }
 

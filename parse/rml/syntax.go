@@ -31,6 +31,9 @@ type Program struct {
 	Dialect Dialect
 	// Warnings are about code that is unlikely to mean what it seems to.
 	Warnings []Warning
+	// Mentions has every keyword and built-in, with its first use outside the Driver and
+	// the Provided files, or else the zero Span.
+	Mentions map[string]parse.Span
 
 	top *topScope
 }

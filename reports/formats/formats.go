@@ -87,7 +87,7 @@ func table() []format {
 		report("json", reports.JSON, reports.ClaimsJSON),
 		report("csv", nil, reports.ClaimsCSV),
 		picture("dot", "gv"), picture("svg"), picture("png"), picture("pdf"), picture("mermaid", "mmd"),
-		{name: "html", extensions: []string{"htm"}, needsProgram: true, search: writePage},
+		{name: "html", extensions: []string{"htm"}, needsProgram: true, search: writePage, claims: writeClaimsPage},
 		forCI(report("junit", reports.JUnit, reports.ClaimsJUnit, "xml"), reports.ErrorJUnit),
 		forCI(report("sarif", reports.SARIF, reports.ClaimsSARIF), reports.ErrorSARIF),
 		forCI(report("github", reports.GitHub, reports.ClaimsGitHub), reports.ErrorGitHub),

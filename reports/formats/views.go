@@ -8,14 +8,17 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"rmlcheck/explore"
 	"rmlcheck/explore/statemap"
 	"rmlcheck/explore/stepper"
 	"rmlcheck/parse"
+	"rmlcheck/reports"
 	"rmlcheck/reports/pictures"
 	"rmlcheck/semantics"
+	"rmlcheck/specs"
 )
 
 // sampleSteps bounds the run that is drawn when there is no finding to draw.
@@ -153,4 +156,51 @@ func samplePatience(result *explore.Result) time.Duration {
 		return time.Minute + 10*result.Elapsed
 	}
 	return 500 * time.Millisecond
+}
+
+// falseClaims returns, as the result of a search, the runs that refute claims of a suite.
+func falseClaims(suite *specs.Suite) *explore.Result {
+	if suite.System == nil {
+		return &explore.Result{}
+	}
+	result := &explore.Result{Program: suite.System.Info(), Options: explore.Options{Fuel: semantics.DefaultFuel / 10}}
+	for _, c := range suite.Claims {
+		if c.Status != specs.Fail || c.Trace == nil {
+			continue
+		}
+		f := explore.Finding{Trace: c.Trace}
+		if len(c.Findings) > 0 {
+			f = c.Findings[0]
+		} else if c.Difference != "" {
+			f.Notes = []semantics.Note{{Text: strings.Join(strings.Fields(c.Difference), " ")}}
+		}
+		f.Kind, f.Message = "false-claim", c.Name+": "+c.Message
+		result.Findings = append(result.Findings, f)
+	}
+	return result
+}
+
+// writeClaimsPage steps through the false claims of the first program that has any with a run.
+func writeClaimsPage(ctx context.Context, w io.Writer, report *specs.Report, _ Options) error {
+	row := &specs.Row{Student: "Claims", Suite: &specs.Suite{}}
+	for _, suite := range report.Suites {
+		if result := falseClaims(suite); len(result.Findings) > 0 {
+			return writePage(ctx, w, search{system: suite.System, result: result})
+		}
+		for _, c := range suite.Claims {
+			if row.Claims, row.Max = append(row.Claims, c), row.Max+c.Points; c.Status == specs.Pass {
+				row.Score += c.Points
+			}
+		}
+	}
+	return reports.Feedback(w, row, "")
+}
+
+// WriteFeedback writes the page that a student gets back.
+func WriteFeedback(ctx context.Context, w io.Writer, row *specs.Row) error {
+	var runs strings.Builder
+	if result := falseClaims(row.Suite); len(result.Findings) > 0 && writePage(ctx, &runs, search{system: row.System, result: result}) != nil {
+		runs.Reset() // the text still tells the run
+	}
+	return reports.Feedback(w, row, runs.String())
 }

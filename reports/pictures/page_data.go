@@ -224,7 +224,10 @@ func pageNotes(result *explore.Result, m *statemap.Map) []string {
 		}
 		note = fmt.Sprintf("The state graph is too large for a page. This one holds %s and the neighbourhood: %s.", around, describe.Count(held, "state"))
 	}
-	facts := append(settings(result.Program), countOf(result))
+	facts := settings(result.Program)
+	if result.Outputs != nil { // or else it stands for false claims, and not for a search
+		facts = append(facts, countOf(result))
+	}
 	notes := append([]string{short(strings.Join(facts, " · "), pageText), note}, incompleteness(result)...)
 	if more := len(Drawable(result)) - pageFindings; more > 0 {
 		notes = append(notes, "It leaves out "+describe.Count(more, "finding")+", which the text report has.")

@@ -182,9 +182,10 @@ func (e *Expander) expand(b *Batch, state semantics.State, scope semantics.Scope
 	for i := range x.Successors {
 		s := &x.Successors[i]
 		to := Unknown
-		if s.Outcome == semantics.Continues {
+		switch s.Outcome {
+		case semantics.Continues:
 			to = e.target(b, x.Changes[start:s.End])
-		} else if s.Outcome == semantics.Fails {
+		case semantics.Fails:
 			to = Failed
 		}
 		b.edges, start = append(b.edges, Edge{To: to, Move: s.Move, Label: s.Label, Actor: s.Actor}), s.End

@@ -38,6 +38,7 @@ const (
 	Never
 	Invariant
 	LTL
+	Forbid // Argument: the word
 )
 
 // IsClaim reports whether lines of this form have a verdict.
@@ -50,6 +51,8 @@ type Line struct {
 	Span parse.Span
 	// Name is the name that it was given, or else its text.
 	Name string
+	// Points is its weight in a grade.
+	Points int
 
 	// Setting is the one that a line of that form gives.
 	Setting semantics.Setting

@@ -13,7 +13,9 @@ import (
 	"rmlcheck/semantics"
 )
 
-var claimWords = []string{"no", "finds", "outputs", "always", "possibly", "never", "invariant", "ltl"}
+var claimWords = []string{"no", "finds", "outputs", "always", "possibly", "never", "invariant", "ltl", "forbid"}
+
+const maxPoints = 1_000_000
 
 type parser struct {
 	lexer
@@ -34,7 +36,7 @@ func Parse(span parse.Span, settings ...semantics.Setting) (*Line, *parse.Error)
 	if len(settings) == 0 {
 		settings = []semantics.Setting{{Name: "scheduler"}, semantics.SetSetting(), semantics.IdleSetting()}
 	}
-	p := &parser{lexer: lexer{line: span}, settings: settings}
+	p := &parser{lexer: lexer{line: span}, settings: settings, result: Line{Points: 1}}
 	start := span.End - len(strings.TrimLeft(span.Text(), blanks))
 	p.result.Span = span.Source.Span(start, max(start, span.Start+len(strings.TrimRight(span.Text(), blanks))))
 	if span.End-span.Start > MaxLineLength {
@@ -50,7 +52,7 @@ func Parse(span parse.Span, settings ...semantics.Setting) (*Line, *parse.Error)
 	return &p.result, p.err
 }
 
-// line = "program" STRING | "fair" "tasks" | setting | [STRING ":"] claim
+// line = "program" STRING | "fair" "tasks" | setting | [STRING] [INT "points"] [":"] claim
 func (p *parser) parseLine() {
 	line := &p.result
 	switch {
@@ -58,8 +60,17 @@ func (p *parser) parseLine() {
 		return
 	case p.next.kind == regexpToken && p.next.span.Text() == "//":
 		p.fail(p.next.span, "write # instead", "// does not start a comment in a spec")
-	case p.next.kind == stringToken:
-		line.Name = p.parseString()
+	case p.next.kind == stringToken, p.next.kind == numberToken:
+		if p.next.kind == stringToken {
+			line.Name = p.parseString()
+		}
+		if number := p.next; number.kind == numberToken {
+			points, err := parse.Count(p.advance().span.Text(), 0, maxPoints)
+			if line.Points = int(points); err != nil {
+				p.fail(number.span, "", "%s", err)
+			}
+			p.expect("`points`", "points", "point")
+		}
 		p.expect("a colon after the claim's name", ":")
 		line.Span.Start = min(p.next.span.Start, line.Span.End)
 		p.parseClaim()
@@ -152,6 +163,13 @@ func (p *parser) parseClaim() {
 		}
 	case "outputs":
 		p.parseOutputs()
+	case "forbid":
+		line.Form, line.ArgumentSpan = Forbid, p.next.span
+		if p.next.kind == stringToken {
+			line.Argument = p.parseString()
+		} else {
+			line.Argument = p.expectKind(wordToken, "a keyword or a built-in")
+		}
 	case "always":
 		p.parseTest(Always)
 	case "possibly":

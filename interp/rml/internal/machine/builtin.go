@@ -47,7 +47,8 @@ func (w *world) native(f code.Builtin, arg term.Value, pc int32) (term.Value, st
 func (w *world) print(v term.Value, newline bool, pc int32) state {
 	w.frozen.act()
 	start := len(w.output)
-	fits, next := true, running
+	var fits bool
+	next := running
 	if w.Program.Dialect == syntax.Untyped {
 		fits, next = w.formatUntyped(v, start+maxString, pc)
 	} else {

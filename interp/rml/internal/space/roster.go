@@ -103,9 +103,9 @@ func (s *Space) rosterOf(o *term.Object, family *term.Family) roster {
 // that it does not list come first, as a list is used up from its head.
 func (s *Space) signByRosters() {
 	z := &s.sorter
-	for start, end := 0, 0; start < len(z.robots); start = end {
-		family := z.robots[start].place.Family
-		for end = start + 1; end < len(z.robots) && z.robots[end].place.Family == family; {
+	for end := 0; end < len(z.robots); {
+		start, family := end, z.robots[end].place.Family
+		for end++; end < len(z.robots) && z.robots[end].place.Family == family; {
 			end++
 		}
 		if end-start == 1 {
