@@ -56,7 +56,7 @@ Gradescope or GitHub Classroom exports it. See "rmlcheck help grading".`,
 	flags.BoolVar(&f.one, "one", false, "take the whole folder for one student's work")
 	flags.StringVar(&f.feedback, "feedback", "", "write a page for each student into this `folder`")
 	flags.StringVar(&f.autograder, "autograder", "", "write the archive that Gradescope takes to this `file`")
-	flags.StringVar(&f.binary, "binary", "", "put this static Linux build of rmlcheck in the archive (default: the running one, if it is `one`)")
+	flags.StringVar(&f.binary, "binary", "", "put this `file`, a static Linux build of rmlcheck, in the archive (default: the running one)")
 	f.output.register(command, "text", "csv", "json", "gradescope")
 	f.search.register(command)
 	return command

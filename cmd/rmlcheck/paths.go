@@ -1,14 +1,14 @@
 package main
 
 import (
-	"github.com/bmatcuk/doublestar/v4"
-
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 	"unicode"
+
+	"github.com/bmatcuk/doublestar/v4"
 )
 
 func exists(path string) bool {
@@ -52,7 +52,7 @@ func isFolder(path string) bool {
 func glob(pattern string) ([]string, error) {
 	extension := filepath.Ext(pattern)
 	if strings.ContainsAny(extension, `[]\`) {
-		return doublestar.FilepathGlob(pattern, doublestar.WithNoFollow())
+		return expand(pattern)
 	}
 	pattern = strings.TrimSuffix(pattern, extension)
 	for _, r := range extension {
@@ -62,7 +62,15 @@ func glob(pattern string) ([]string, error) {
 			pattern += string(r)
 		}
 	}
-	return doublestar.FilepathGlob(pattern, doublestar.WithNoFollow())
+	return expand(pattern)
+}
+
+// expand lets ** match any depth. It then follows no links, which could form a cycle.
+func expand(pattern string) ([]string, error) {
+	if strings.Contains(pattern, "**") {
+		return doublestar.FilepathGlob(pattern, doublestar.WithNoFollow())
+	}
+	return filepath.Glob(pattern)
 }
 
 func hasWildcard(path string) bool { return strings.ContainsAny(path, "*?[") }

@@ -62,10 +62,29 @@ func WriteRun(ctx context.Context, w io.Writer, name string, program semantics.I
 	if !showsOneRun(view) {
 		return semantics.Usagef("one run has no --view %s: use trace or waits, or rmlcheck explore", view)
 	}
-	return options.writePicture(ctx, w, options.drawRun(program, explore.Finding{Trace: trace}, view), name)
+	return options.writePicture(ctx, w, name, func(o Options) (pictures.Picture, error) {
+		return o.drawRun(program, explore.Finding{Trace: trace}, view), nil
+	})
 }
 
-func (o Options) writePicture(ctx context.Context, w io.Writer, picture pictures.Picture, format string) (err error) {
+// mermaidText is the most that Mermaid reads, and mermaidEdges the most that it draws.
+const mermaidText, mermaidEdges = 50_000, 500
+
+func fitsMermaid(text string) bool {
+	return len(text) <= mermaidText && strings.Count(text, "\n  linkStyle ") < mermaidEdges
+}
+
+func (o Options) writePicture(ctx context.Context, w io.Writer, format string, draw func(Options) (pictures.Picture, error)) error {
+	picture, err := draw(o)
+	for err == nil && format == "mermaid" && !fitsMermaid(picture.Mermaid) {
+		if o.MaxNodes = min(cmp.Or(o.MaxNodes, 64), mermaidEdges*2) * 2 / 3; o.MaxNodes < 2 {
+			return fmt.Errorf("this picture is too large for Mermaid: use --format svg")
+		}
+		picture, err = draw(o)
+	}
+	if err != nil {
+		return err
+	}
 	image := []byte(map[string]string{"dot": picture.DOT, "mermaid": picture.Mermaid, "svg": picture.SVG}[format])
 	if len(image) == 0 {
 		if o.Graphviz == nil {
@@ -88,24 +107,24 @@ func writePage(ctx context.Context, w io.Writer, s search) error {
 }
 
 func drawSearch(ctx context.Context, w io.Writer, format string, s search) error {
-	var picture pictures.Picture
-	switch view := s.viewFor(format); view {
-	case "states":
-		m, err := statemap.Fold(ctx, s.system, s.result, s.MaxNodes)
-		if err != nil {
-			return err
+	return s.writePicture(ctx, w, format, func(o Options) (pictures.Picture, error) {
+		switch view := s.viewFor(format); view {
+		case "states":
+			m, err := statemap.Fold(ctx, s.system, s.result, o.MaxNodes)
+			if err != nil {
+				return pictures.Picture{}, err
+			}
+			return pictures.States(s.result, m), nil
+		case "outputs":
+			return pictures.Outputs(s.result, o.MaxNodes), nil
+		default:
+			f, err := s.chosenFinding(ctx, view)
+			if err != nil {
+				return pictures.Picture{}, err
+			}
+			return o.drawRun(s.result.Program, f, view), nil
 		}
-		picture = pictures.States(s.result, m)
-	case "outputs":
-		picture = pictures.Outputs(s.result, s.MaxNodes)
-	default:
-		f, err := s.chosenFinding(ctx, view)
-		if err != nil {
-			return err
-		}
-		picture = s.drawRun(s.result.Program, f, view)
-	}
-	return s.writePicture(ctx, w, picture, format)
+	})
 }
 
 func (o Options) drawRun(program semantics.Info, f explore.Finding, view string) pictures.Picture {

@@ -132,6 +132,8 @@ type pageSource struct {
 	Name    string   `json:"name"`
 	Numbers []int    `json:"numbers"`
 	Lines   []string `json:"lines"`
+	// Unreached are the parts of lines that no schedule reached.
+	Unreached []pageSpot `json:"unreached,omitempty"`
 }
 
 // A pageSpot is a part of a line, in the UTF-16 units of the line as shown.
@@ -146,6 +148,8 @@ type pageSpot struct {
 type listing struct {
 	files []*parse.Source
 	spots map[parse.Span]*pageSpot
+	// shaded holds a spot for each line of unreached code.
+	shaded []*pageSpot
 }
 
 func newListing(program semantics.Info) *listing {
@@ -167,6 +171,17 @@ func (l *listing) spot(span parse.Span) *pageSpot {
 	units := func(text string) int { return len(utf16.Encode([]rune(shownLine(text)))) }
 	l.spots[span] = &pageSpot{slices.Index(l.files, span.Source), span.Line(), units(before), units(before + marked)}
 	return l.spots[span]
+}
+
+func (l *listing) shade(span parse.Span) {
+	start := span.Start
+	for line := range strings.Lines(span.Text()) {
+		part := span
+		part.Start, part.End = start+len(line)-len(strings.TrimLeft(line, " \t")), start+len(line)
+		if start = part.End; len(l.shaded) < pageSourceLines && strings.TrimSpace(line) != "" {
+			l.shaded = append(l.shaded, l.spot(part))
+		}
+	}
 }
 
 func (l *listing) sources() []pageSource {
@@ -191,6 +206,9 @@ func (l *listing) sources() []pageSource {
 			}
 		}
 		sources = append(sources, source)
+	}
+	for _, spot := range l.shaded {
+		sources[spot.Source].Unreached = append(sources[spot.Source].Unreached, *spot)
 	}
 	return sources
 }

@@ -62,6 +62,11 @@ func newPageReport(result *explore.Result, m *statemap.Map) *pageReport {
 	for _, actor := range p.actors {
 		report.Actors = append(report.Actors, p.name(actor))
 	}
+	if result.Coverage != nil {
+		for _, span := range result.Coverage.Unreached {
+			p.listing.shade(span)
+		}
+	}
 	report.Sources, report.Steps, report.Tasks, report.Texts = p.listing.sources(), p.steps.all(), p.tasks.all(), p.texts.all()
 	return report
 }

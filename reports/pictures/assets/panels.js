@@ -109,7 +109,7 @@ function drawSource(walk, tasks) {
     source.numbers.forEach((number, i) => {
       if (number !== (source.numbers[i - 1] ?? 0) + 1) sheet.append(make("div", "line quiet", make("span", "number", "⋮")));
       const here = tasks.filter((task) => task.at?.source === index && task.at.line === number);
-      sheet.append(drawLine(number, source.lines[i], here));
+      sheet.append(drawLine(number, source.lines[i], here, source.unreached?.filter((part) => part.line === number) ?? []));
     });
   });
   box.replaceChildren(sheet);
@@ -123,12 +123,26 @@ function drawSource(walk, tasks) {
  * @param {number} number
  * @param {string} text
  * @param {Task[]} tasks those that are at this line
+ * @param {{from: number, to: number}[]} unreached the parts to shade, in order
  */
-function drawLine(number, text, tasks) {
+function drawLine(number, text, tasks, unreached) {
   const spot = tasks[0]?.at;
+  /** @type {(from: number, to: number) => (string | HTMLElement)[]} */
+  const shaded = (from, to) => {
+    const parts = [];
+    for (const part of unreached.filter((part) => part.to > from && part.from < to)) {
+      const start = Math.max(from, part.from);
+      const end = Math.min(to, part.to);
+      const shade = make("span", "unreached", text.slice(start, end));
+      shade.title = "not reached";
+      parts.push(text.slice(from, start), shade);
+      from = end;
+    }
+    return [...parts, text.slice(from, to)];
+  };
   const code = spot
-    ? make("code", "", text.slice(0, spot.from), make("mark", "", text.slice(spot.from, spot.to)), text.slice(spot.to))
-    : make("code", "", text);
+    ? make("code", "", ...shaded(0, spot.from), make("mark", "", ...shaded(spot.from, spot.to)), ...shaded(spot.to, text.length))
+    : make("code", "", ...shaded(0, text.length));
   const pins = tasks.map((task) => {
     const pin = make("span", `pin ${task.tone}`, make("b", "", task.name), ` ${task.text}`);
     pin.dataset.name = task.name;

@@ -15,6 +15,8 @@ interface Listing {
   name: string;
   numbers: number[];
   lines: string[];
+  /** The parts of lines that no schedule reached. */
+  unreached?: { line: number; from: number; to: number }[];
 }
 
 interface Finding {

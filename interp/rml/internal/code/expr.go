@@ -59,7 +59,7 @@ func (c *compiler) form(e syntax.Expr, dest int32) {
 		c.bind(body.Span, e.Promise, body, e.Loads, dest)
 	case *syntax.Match:
 		c.match(e, dest)
-	case *probed:
+	case *traced:
 		c.compute(e.Span, Trace, dest, c.operand(e.operand), e.index)
 	default:
 		c.give(e.Extent(), c.constant(Constant{Literal: e}), dest)
@@ -265,7 +265,7 @@ func (c *compiler) topLevelHead(e syntax.Expr) string {
 	switch e := e.(type) {
 	case *syntax.Apply:
 		return c.topLevelHead(e.Func)
-	case *probed:
+	case *traced:
 		return c.topLevelHead(e.original)
 	case *syntax.Var:
 		if c.scope.lookup(e.Name).topLevel {

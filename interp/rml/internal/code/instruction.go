@@ -75,7 +75,7 @@ const (
 	Pick     // A = pick B
 	Watch    // invariant C is the function B from now on
 	Cover    // region C has been entered; see cover.go
-	Trace    // A = what probe C gives for B; see probe.go
+	Trace    // A = what trace point C gives for B; see trace_point.go
 )
 
 // An Instruction is an operation and its operands.

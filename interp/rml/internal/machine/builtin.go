@@ -13,7 +13,7 @@ import (
 )
 
 // native applies a built-in function.
-func (w *world) native(f code.Builtin, arg term.Value, pc int32) (term.Value, state) {
+func (w *config) native(f code.Builtin, arg term.Value, pc int32) (term.Value, state) {
 	unit := term.Of(term.Unit)
 	switch {
 	case f.Prints():
@@ -44,7 +44,7 @@ func (w *world) native(f code.Builtin, arg term.Value, pc int32) (term.Value, st
 	return term.Int(n), w.spend(len(arg.O.Text())/bytesPerCall, pc)
 }
 
-func (w *world) print(v term.Value, newline bool, pc int32) state {
+func (w *config) print(v term.Value, newline bool, pc int32) state {
 	w.frozen.act()
 	start := len(w.output)
 	var fits bool

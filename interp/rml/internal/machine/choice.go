@@ -32,7 +32,7 @@ type question struct {
 
 // decide returns the answer to a question, or pauses the step. It must be asked
 // before the instruction has had any effect, as that is run again after a pause.
-func (w *world) decide(q question) (int, state) {
+func (w *config) decide(q question) (int, state) {
 	switch {
 	case q.count == 1:
 		return 0, running
@@ -48,7 +48,7 @@ func (w *world) decide(q question) (int, state) {
 }
 
 // pause puts a task back before the instruction that asked a question.
-func (w *world) pause(t *task) {
+func (w *config) pause(t *task) {
 	t.abandonCall()
 	t.pc, t.paused = w.question.pc, term.Paused
 	if w.actedBefore {
@@ -57,12 +57,12 @@ func (w *world) pause(t *task) {
 }
 
 // choose returns one of some items, of which there must be any.
-func (w *world) choose(items []term.Value, pc int32) (term.Value, state) {
+func (w *config) choose(items []term.Value, pc int32) (term.Value, state) {
 	return w.ask(question{pc: pc, count: len(items), items: items})
 }
 
 // ask returns the value that is chosen.
-func (w *world) ask(q question) (term.Value, state) {
+func (w *config) ask(q question) (term.Value, state) {
 	i, next := w.decide(q)
 	if next == running && w.tellsChoices() {
 		next = w.record(event{kind: semantics.Choose, actor: w.running.robot, text: show(q.value(i)), pc: q.pc})
@@ -78,7 +78,7 @@ func (q *question) value(answer int) term.Value {
 }
 
 // chooseFrom is the built-in function choose.
-func (w *world) chooseFrom(list term.Value, pc int32) (term.Value, state) {
+func (w *config) chooseFrom(list term.Value, pc int32) (term.Value, state) {
 	if list.Is(term.KindEmpty) {
 		return list, w.fail(semantics.RuntimeError, pc, "choose has nothing to choose from: the list is empty", "")
 	}
@@ -88,7 +88,7 @@ func (w *world) chooseFrom(list term.Value, pc int32) (term.Value, state) {
 	return w.choose(itemsOf(list), pc)
 }
 
-func (w *world) tellsChoices() bool { return w.tellsStory() || w.deriver != nil }
+func (w *config) tellsChoices() bool { return w.tellsStory() || w.deriver != nil }
 
 // phrase says what an answer does, after the name of the robot.
 func (q *question) phrase(answer int) string {

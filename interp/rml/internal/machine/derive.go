@@ -1,6 +1,6 @@
 package machine
 
-// A Deriver listens to the probes of a program from code.CompileProbed, and
+// A Deriver listens to the tracePoints of a program from code.CompileProbed, and
 // builds the tree of judgements. It evaluates nothing itself.
 //
 // Each task has a stack of goals: the expressions that have started and not
@@ -30,7 +30,7 @@ type Deriver struct {
 	*Run
 	Derivation semantics.Derivation
 
-	probes       []code.Probe
+	tracePoints  []code.TracePoint
 	depth        int
 	threads      map[*task]*thread
 	current      *thread
@@ -49,24 +49,24 @@ type thread struct {
 }
 
 type goal struct {
-	probe     *code.Probe
-	judgement *semantics.Judgement // nil below the limit
-	operands  [2]term.Value
-	count     int  // of the premises that have given a value
-	called    bool // the body of a function has started under it
+	tracePoint *code.TracePoint
+	judgement  *semantics.Judgement // nil below the limit
+	operands   [2]term.Value
+	count      int  // of the premises that have given a value
+	called     bool // the body of a function has started under it
 }
 
 // Derive begins a run whose judgements are recorded down to a depth.
-func (m *Machine) Derive(ctx context.Context, probes []code.Probe, depth int, options semantics.RunOptions) *Deriver {
+func (m *Machine) Derive(ctx context.Context, tracePoints []code.TracePoint, depth int, options semantics.RunOptions) *Deriver {
 	options.Quiet = false
 	d := &Deriver{
-		Run: m.Start(ctx, options), probes: probes, depth: depth,
+		Run: m.Start(ctx, options), tracePoints: tracePoints, depth: depth,
 		threads: map[*task]*thread{}, receives: map[link][]term.Value{},
 	}
-	d.world.deriver, d.world.cells = d, nil
-	d.world.roles = nil // a robot must keep its name when a namesake is spawned
+	d.config.deriver, d.config.cells = d, nil
+	d.config.roles = nil // a robot must keep its name when a namesake is spawned
 	d.numbers.environment(0)
-	d.adopt(d.world.ready[0], "main runs the definitions")
+	d.adopt(d.config.ready[0], "main runs the definitions")
 	return d
 }
 
@@ -80,7 +80,7 @@ func (d *Deriver) adopt(t *task, title string) string {
 
 // Take implements semantics.Run.
 func (d *Deriver) Take(i int) semantics.Step {
-	w := &d.world
+	w := &d.config
 	t := d.taskOf(i)
 	if d.threads[t] == nil {
 		d.adopt(t, "a timer of "+show(t.robot.handle)+" fires")
@@ -107,10 +107,10 @@ func (d *Deriver) Take(i int) semantics.Step {
 
 func (d *Deriver) finish(t *task) {
 	for len(d.current.goals) > 0 {
-		d.close(d.world.result)
+		d.close(d.config.result)
 	}
 	if t.promise != nil {
-		d.fulfil(t.promise, d.world.result)
+		d.fulfil(t.promise, d.config.result)
 	}
 	delete(d.threads, t)
 }
@@ -119,20 +119,20 @@ func (d *Deriver) finish(t *task) {
 func (d *Deriver) observe(index int32, v term.Value, pc int32) (term.Value, state) {
 	if d.lines > maxJudgements {
 		message := fmt.Sprintf("the derivation grew beyond %d lines; a smaller --depth may fit", maxJudgements)
-		return v, d.world.tooLarge(pc, message)
+		return v, d.config.tooLarge(pc, message)
 	}
 	d.drain()
-	switch probe := &d.probes[index]; probe.Kind {
+	switch tracePoint := &d.tracePoints[index]; tracePoint.Kind {
 	case code.Enter, code.EnterLast:
-		d.enter(probe, v.N)
+		d.enter(tracePoint, v.N)
 	case code.Leave:
 		d.leave(v)
 	case code.Argument:
 		d.call(v)
 	case code.Matched:
-		v = d.extend(probe, v.O.Items[0].N, v.O.Items[1])
+		v = d.extend(tracePoint, v.O.Items[0].N, v.O.Items[1])
 	case code.Recursive:
-		v = d.extend(probe, v.N, term.None)
+		v = d.extend(tracePoint, v.N, term.None)
 	}
 	return v, running
 }
@@ -178,15 +178,15 @@ func (d *Deriver) add(j *semantics.Judgement) {
 	proof.Judgements = append(proof.Judgements, j)
 }
 
-func (d *Deriver) enter(probe *code.Probe, env int64) {
+func (d *Deriver) enter(tracePoint *code.TracePoint, env int64) {
 	d.catchUp()
-	t, g := d.current, goal{probe: probe}
+	t, g := d.current, goal{tracePoint: tracePoint}
 	if d.showsPremises() {
 		g.judgement = &semantics.Judgement{
-			Rule: ruleOf(probe.Expr), Text: textOf(probe.Expr), Span: probe.Expr.Extent(), Before: d.stage(env),
+			Rule: ruleOf(tracePoint.Expr), Text: textOf(tracePoint.Expr), Span: tracePoint.Expr.Extent(), Before: d.stage(env),
 		}
 		d.add(g.judgement)
-	} else if top := d.top(); top.judgement == nil && top.probe.Kind == code.EnterLast && probe.Kind == code.EnterLast {
+	} else if top := d.top(); top.judgement == nil && top.tracePoint.Kind == code.EnterLast && tracePoint.Kind == code.EnterLast {
 		t.goals = t.goals[:len(t.goals)-1]
 	}
 	t.goals = append(t.goals, g)
@@ -214,22 +214,22 @@ func (d *Deriver) leave(v term.Value) {
 }
 
 // close ends the innermost goal, and says how it began.
-func (d *Deriver) close(v term.Value) code.ProbeKind {
+func (d *Deriver) close(v term.Value) code.TracePointKind {
 	t, g := d.current, d.top()
 	d.effect(g, v)
 	if g.judgement != nil {
 		g.judgement.Value, g.judgement.After = d.show(v), t.seen
 	}
-	kind := g.probe.Kind
+	kind := g.tracePoint.Kind
 	t.goals = slices.Delete(t.goals, len(t.goals)-1, len(t.goals))
 	return kind
 }
 
 // extend records a new environment, and returns its number.
-func (d *Deriver) extend(probe *code.Probe, env int64, values term.Value) term.Value {
+func (d *Deriver) extend(tracePoint *code.TracePoint, env int64, values term.Value) term.Value {
 	const mostEntries = 8
 	extended := env
-	if len(probe.Names) > 0 {
+	if len(tracePoint.Names) > 0 {
 		d.now.Env++
 		extended = int64(d.now.Env)
 	}
@@ -237,17 +237,17 @@ func (d *Deriver) extend(probe *code.Probe, env int64, values term.Value) term.V
 		return term.Int(extended)
 	}
 	j := &semantics.Judgement{Form: semantics.Extends, Before: d.stage(env), After: d.stage(extended)}
-	if probe.Kind == code.Recursive {
-		j.Entries = []semantics.Entry{{Key: probe.Names[0], Value: functionText(probe.Names[0])}}
+	if tracePoint.Kind == code.Recursive {
+		j.Entries = []semantics.Entry{{Key: tracePoint.Names[0], Value: functionText(tracePoint.Names[0])}}
 	} else {
-		j.Form, j.Text, j.Value = semantics.Matches, shorten(compact(probe.Pattern.Span.Text())), d.show(d.current.last)
+		j.Form, j.Text, j.Value = semantics.Matches, shorten(compact(tracePoint.Pattern.Span.Text())), d.show(d.current.last)
 	}
 	for i, v := range itemsOf(values) {
 		if i == mostEntries {
 			j.Entries = append(j.Entries, semantics.Entry{Key: "...", Value: "..."})
 			break
 		}
-		j.Entries = append(j.Entries, semantics.Entry{Key: shorten(probe.Names[i]), Value: d.show(v)})
+		j.Entries = append(j.Entries, semantics.Entry{Key: shorten(tracePoint.Names[i]), Value: d.show(v)})
 	}
 	d.add(j)
 	return term.Int(extended)

@@ -55,7 +55,7 @@ func (d *Deriver) store(cell, content term.Value) {
 
 // libraryOp returns the operator of a goal, taking "await" as ">>=".
 func libraryOp(g *goal) syntax.Op {
-	switch e := g.probe.Expr.(type) {
+	switch e := g.tracePoint.Expr.(type) {
 	case *syntax.Unary:
 		return e.Op
 	case *syntax.Binary:
@@ -99,7 +99,7 @@ func (d *Deriver) receive(from, v term.Value) {
 		})
 		return
 	}
-	l := link{d.world.robotOf(from.O), d.world.running.robot}
+	l := link{d.config.robotOf(from.O), d.config.running.robot}
 	d.receives[l] = append(d.receives[l], v)
 	d.change(func() string { return fmt.Sprintf("recv makes %s, pending until %s sends", d.show(v), show(from)) })
 }
@@ -120,7 +120,7 @@ func (d *Deriver) call(argument term.Value) {
 
 // drain records the events since it was last called.
 func (d *Deriver) drain() {
-	w := &d.world
+	w := &d.config
 	for i, e := range w.events {
 		switch e.kind {
 		case semantics.Print:
@@ -156,7 +156,7 @@ func (d *Deriver) send(e event) {
 		d.remark(func() string { return fmt.Sprintf("send has no effect, as %s has crashed", show(e.peer.handle)) })
 		return
 	}
-	pending := slices.DeleteFunc(d.receives[l], func(p term.Value) bool { return isCancelled(d.world.promiseOf(p.O).find().value) })
+	pending := slices.DeleteFunc(d.receives[l], func(p term.Value) bool { return isCancelled(d.config.promiseOf(p.O).find().value) })
 	d.receives[l] = pending
 	if len(pending) == 0 {
 		d.change(func() string { return fmt.Sprintf("send queues %s for %s", d.show(message), show(e.peer.handle)) })
@@ -172,11 +172,11 @@ func (d *Deriver) send(e event) {
 // fulfil records the end of a callback, whose promise follows its result.
 func (d *Deriver) fulfil(own *promise, result term.Value) {
 	woken, what := d.wake(), "the callback"
-	if d.world.Program.Code[own.pc].Op == code.Sleep {
+	if d.config.Program.Code[own.pc].Op == code.Sleep {
 		what = "the timer"
 	}
 	d.change(func() string {
-		if value, pending := d.world.inspect(result); pending == nil {
+		if value, pending := d.config.inspect(result); pending == nil {
 			if isCancelled(value) {
 				return fmt.Sprintf("the callback ends with a cancelled promise, and so %s is cancelled", d.show(own.asValue()))
 			}
@@ -188,9 +188,9 @@ func (d *Deriver) fulfil(own *promise, result term.Value) {
 
 // wake adopts the callbacks that have just become ready, and refers to them.
 func (d *Deriver) wake() string {
-	ready := d.world.ready
+	ready := d.config.ready
 	first := len(ready)
-	for first > 0 && d.threads[ready[first-1]] == nil && !d.world.isTimer(ready[first-1]) {
+	for first > 0 && d.threads[ready[first-1]] == nil && !d.config.isTimer(ready[first-1]) {
 		first--
 	}
 	var names []string

@@ -183,7 +183,7 @@ func (d *Deriver) show(v term.Value) string {
 		case term.KindHandle:
 			return "<" + show(term.Of(leaf)) + ">"
 		case term.KindClosure:
-			return functionText(d.world.Program.Functions[leaf.Code].Name)
+			return functionText(d.config.Program.Functions[leaf.Code].Name)
 		case term.KindBuiltin:
 			return functionText(code.Builtin(leaf.Code).String())
 		default:

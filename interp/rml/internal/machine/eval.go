@@ -11,15 +11,15 @@ type state uint8
 const (
 	running   state = iota
 	yielded         // the scheduler ends the step; the task stays ready
-	paused          // see world.question; the task stays ready, and must step next
-	finished        // the task gave world.result
+	paused          // see config.question; the task stays ready, and must step next
+	finished        // the task gave config.result
 	delivered       // the task held a delayed message
-	failed          // see world.failure
-	stopped         // see world.cut
+	failed          // see config.failure
+	stopped         // see config.cut
 )
 
 // step runs t until its step ends.
-func (w *world) step(t *task) state {
+func (w *config) step(t *task) state {
 	w.beginStep(t)
 	w.acted, t.paused = t.paused == term.PausedAfterAction, 0
 	next := running
@@ -37,14 +37,14 @@ func (w *world) step(t *task) state {
 	return next
 }
 
-func (w *world) beginStep(t *task) {
+func (w *config) beginStep(t *task) {
 	w.running, w.budget, w.spent, w.outcomes, w.faulted = t, 0, 0, 1, 0
 	w.output, w.events, w.failure, w.cut = w.output[:0], w.events[:0], nil, nil
 }
 
 // compute runs the common cases of the instructions that touch only registers.
 // It returns the index of the first one that needs perform, with t.pc after it.
-func (w *world) compute(t *task) int32 {
+func (w *config) compute(t *task) int32 {
 	program, functions, constants := w.Program.Code, w.Program.Functions, w.constants
 	pc, r := t.pc, t.stack[t.base:]
 	for {
@@ -152,7 +152,7 @@ func sameAtom(a, b term.Value) bool {
 }
 
 // perform runs the instruction at pc, which compute has left to it.
-func (w *world) perform(t *task, pc int32) state {
+func (w *config) perform(t *task, pc int32) state {
 	in, r := w.Program.Code[pc], t.stack[t.base:]
 	if w.actedBefore = w.acted; isAction(in, r) {
 		if w.acted && w.Scheduler == Preemptive {

@@ -20,7 +20,7 @@ type event struct {
 	pc          int32
 }
 
-func (w *world) record(e event) state {
+func (w *config) record(e event) state {
 	if w.quiet {
 		return running
 	}
@@ -37,22 +37,22 @@ func (w *world) record(e event) state {
 }
 
 // tellsStory reports whether the events that no claim can watch are wanted.
-func (w *world) tellsStory() bool { return w.cells != nil }
+func (w *config) tellsStory() bool { return w.cells != nil }
 
-func (w *world) recordAccess(kind semantics.EventKind, cell *ref, pc int32) {
+func (w *config) recordAccess(kind semantics.EventKind, cell *ref, pc int32) {
 	if w.tellsStory() && len(w.events) < maxAccesses {
 		w.record(event{kind: kind, actor: w.running.robot, cell: cell.name, text: show(cell.content), pc: pc})
 	}
 }
 
 // retire notes that a robot has one piece of work less.
-func (w *world) retire(r *robot, pc int32) {
+func (w *config) retire(r *robot, pc int32) {
 	if r.work--; r.work == 0 && w.tellsStory() {
 		w.events = append(w.events, event{kind: semantics.Finish, actor: r, pc: pc})
 	}
 }
 
-func (w *world) describe(e event) semantics.Event {
+func (w *config) describe(e event) semantics.Event {
 	return semantics.Event{
 		Kind: e.kind, Actor: e.actor.actor(), Peer: e.peer.actor(),
 		Cell: e.cell, Text: e.text, Span: w.Program.Sites[e.pc].Span,
@@ -61,7 +61,7 @@ func (w *world) describe(e event) semantics.Event {
 
 // roleOf names what a robot is spawned with: the top-level function; else the
 // local function; else the variable that gets its handle.
-func (w *world) roleOf(f *term.Object, pc int32) string {
+func (w *config) roleOf(f *term.Object, pc int32) string {
 	site := w.Program.Sites[pc]
 	if f.Kind == term.KindPartial {
 		f = f.Items[0].O
@@ -78,7 +78,7 @@ func (w *world) roleOf(f *term.Object, pc int32) string {
 
 // nameRef names a new ref after the "let" that is being evaluated: the one in
 // its own function, or else the one in the task's outermost.
-func (w *world) nameRef(cell *ref) {
+func (w *config) nameRef(cell *ref) {
 	if !w.tellsStory() {
 		return
 	}

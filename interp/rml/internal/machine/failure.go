@@ -10,13 +10,13 @@ import (
 )
 
 // fail ends the step with a finding at pc.
-func (w *world) fail(kind semantics.Kind, pc int32, message, hint string) state {
+func (w *config) fail(kind semantics.Kind, pc int32, message, hint string) state {
 	w.failure = &semantics.Finding{Kind: kind, Span: w.Program.Sites[pc].Span, Message: message, Hint: hint}
 	w.failedAt = pc
 	return failed
 }
 
-func (w *world) wrongKind(pc int32, want string, got term.Value) state {
+func (w *config) wrongKind(pc int32, want string, got term.Value) state {
 	var hint string
 	switch w.Program.Dialect {
 	case syntax.Current:
@@ -28,14 +28,14 @@ func (w *world) wrongKind(pc int32, want string, got term.Value) state {
 	return w.fail(semantics.RuntimeError, pc, fmt.Sprintf("this needs %s, but got the %s %s", want, got.Noun(), term.Show(got, nil)), hint)
 }
 
-func (w *world) incomparable(a, b term.Value, pc int32) state {
+func (w *config) incomparable(a, b term.Value, pc int32) state {
 	what := fmt.Sprintf("%s with %s", term.Show(a, nil), term.Show(b, nil))
 	return w.fail(semantics.RuntimeError, pc, "cannot compare "+what,
 		"= and <> compare two ints, two bools or two strings; take anything else apart with match")
 }
 
 // mismatch ends the step at a Fail instruction.
-func (w *world) mismatch(reason int32, v term.Value, pc int32) state {
+func (w *config) mismatch(reason int32, v term.Value, pc int32) state {
 	switch reason {
 	case code.NoArm:
 		return w.fail(semantics.RuntimeError, pc, "no arm of this match fits "+term.Show(v, nil), "")

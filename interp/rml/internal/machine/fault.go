@@ -68,7 +68,7 @@ type faultCount struct {
 }
 
 // affords reports whether a budget has anything left.
-func (w *world) affords(f Fault) bool {
+func (w *config) affords(f Fault) bool {
 	if w.Faults.Budget[f] == 0 {
 		return false
 	}
@@ -82,7 +82,7 @@ func (w *world) affords(f Fault) bool {
 	return count.spent < w.Faults.Budget[f]
 }
 
-func (w *world) hasCrashed(r *robot) bool {
+func (w *config) hasCrashed(r *robot) bool {
 	if r.place == nil || !w.Faults.MayCrash(r.actor()) {
 		return r.crashed
 	}
@@ -90,7 +90,7 @@ func (w *world) hasCrashed(r *robot) bool {
 }
 
 // send is a send that may meet a fault. Its first outcome is that it meets none.
-func (w *world) send(t *task, to *robot, message term.Value, pc int32) state {
+func (w *config) send(t *task, to *robot, message term.Value, pc int32) state {
 	w.frozen.act()
 	message, next := w.export(message, pc)
 	if next != running {
@@ -135,7 +135,7 @@ func (w *world) send(t *task, to *robot, message term.Value, pc int32) state {
 		return w.deliver(l, second, pc)
 	case Delay:
 		w.ready = append(w.ready, &task{
-			robot: t.robot, age: w.tick(), stamp: t.stamp.split(), frame: frame{pc: w.Program.Sites[pc].Stub},
+			robot: t.robot, age: w.tick(), taskID: t.taskID.split(), frame: frame{pc: w.Program.Sites[pc].Stub},
 			stack: []term.Value{term.Int(int64(pc)), message, to.handle},
 		})
 	default:
@@ -145,7 +145,7 @@ func (w *world) send(t *task, to *robot, message term.Value, pc int32) state {
 }
 
 // deliverLate is the one step of the task that holds a delayed message.
-func (w *world) deliverLate(t *task, sendAt int32, message term.Value, to *robot) state {
+func (w *config) deliverLate(t *task, sendAt int32, message term.Value, to *robot) state {
 	next := w.record(event{kind: semantics.Deliver, actor: t.robot, peer: to, text: messageText(message), pc: sendAt})
 	if next == running {
 		next = w.deliver(link{t.robot, to}, message, sendAt)
@@ -157,10 +157,10 @@ func (w *world) deliverLate(t *task, sendAt int32, message term.Value, to *robot
 }
 
 // isDelivery reports whether a task holds a delayed message. It is then no work of its robot.
-func (w *world) isDelivery(t *task) bool { return w.Program.Code[t.pc].Op == code.Deliver }
+func (w *config) isDelivery(t *task) bool { return w.Program.Code[t.pc].Op == code.Deliver }
 
 // crashable returns the newest task of each robot that may crash now, newest first.
-func (w *world) crashable() []*task {
+func (w *config) crashable() []*task {
 	if !w.affords(Crash) {
 		return nil
 	}
@@ -176,7 +176,7 @@ func (w *world) crashable() []*task {
 
 // crash removes a robot's ready tasks, its callbacks and the channels into it.
 // A search does the same to frozen terms, in package space.
-func (w *world) crash(r *robot, pc int32) {
+func (w *config) crash(r *robot, pc int32) {
 	w.beginStep(nil)
 	w.faults[Crash].spent++
 	w.ready = slices.DeleteFunc(w.ready, func(t *task) bool { return t.robot == r && !w.isDelivery(t) })

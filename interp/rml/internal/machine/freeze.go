@@ -1,6 +1,6 @@
 package machine
 
-// Freezing turns what a step leaves in the world into frozen terms. It first
+// Freezing turns what a step leaves in the config into frozen terms. It first
 // writes each piece as a fresh object; then gives places to the new refs,
 // promises and robots that those mention; then interns them. A pending promise
 // that no value mentions gets no place: its callbacks stand, as the target, in
@@ -18,7 +18,7 @@ type abandoned struct{}
 
 // tryFreeze reports false if the context ended first, or the step made too much.
 // What was interned by then is merely unused.
-func (s *Stepper) tryFreeze(effect *Effect, actor *robot) (done bool) {
+func (s *Executor) tryFreeze(effect *Effect, actor *robot) (done bool) {
 	defer func() {
 		if r := recover(); r != nil && r != (abandoned{}) {
 			panic(r)
@@ -28,18 +28,18 @@ func (s *Stepper) tryFreeze(effect *Effect, actor *robot) (done bool) {
 	return true
 }
 
-// pulse counts the work of a freezing, as one step can leave millions of objects.
-func (s *Stepper) pulse(work int) {
+// checkCancel counts the work of a freezing, as one step can leave millions of objects.
+func (s *Executor) checkCancel(work int) {
 	if s.unchecked += work; s.unchecked < callsPerLook {
 		return
 	}
-	if s.unchecked = 0; s.world.ctx.Err() != nil {
+	if s.unchecked = 0; s.config.ctx.Err() != nil {
 		panic(abandoned{})
 	}
 }
 
-func (s *Stepper) freeze(effect *Effect, actor *robot) {
-	w, f := &s.world, &s.thawed
+func (s *Executor) freeze(effect *Effect, actor *robot) {
+	w, f := &s.config, &s.thawed
 	s.pieces = s.pieces[:0]
 	for _, t := range w.ready {
 		s.pieces = append(s.pieces, s.taskObject(t))
@@ -56,7 +56,7 @@ func (s *Stepper) freeze(effect *Effect, actor *robot) {
 			roots = append(roots, put.Object)
 		}
 	}
-	names := namer{Stepper: s, actor: actor.place, effect: effect}
+	names := namer{Executor: s, actor: actor.place, effect: effect}
 	names.cells(s.survivors(roots))
 	for i, t := range w.ready {
 		if t.robot.place == nil {
@@ -83,7 +83,7 @@ func (s *Stepper) freeze(effect *Effect, actor *robot) {
 }
 
 // writeCells notes what becomes of the refs and promises that had places.
-func (s *Stepper) writeCells(effect *Effect) {
+func (s *Executor) writeCells(effect *Effect) {
 	f := &s.thawed
 	for _, cell := range f.refs {
 		if cell.written {
@@ -104,7 +104,7 @@ func (s *Stepper) writeCells(effect *Effect) {
 			effect.Writes = append(effect.Writes, Put{p.place, waitersObject(p)})
 		}
 	}
-	for kind, count := range s.world.faults {
+	for kind, count := range s.config.faults {
 		if count.changed {
 			effect.Writes = append(effect.Writes, Put{Fault(kind).Place(f.table), term.New(term.KindCell, 0, term.Int(int64(count.spent)))})
 		}
@@ -127,13 +127,13 @@ func (e *Effect) keepResolvedInPlace() {
 	})
 }
 
-func (s *Stepper) taskObject(t *task) *term.Object {
+func (s *Executor) taskObject(t *task) *term.Object {
 	frames := t.rest
-	s.world.eachFrame(t, func(kind term.Kind, pc int32, live []term.Value) {
-		s.pulse(1)
+	s.config.eachFrame(t, func(kind term.Kind, pc int32, live []term.Value) {
+		s.checkCancel(1)
 		frames = term.New(kind, pc, append(live, term.Of(frames))...)
 	})
-	return term.New(term.KindTask, t.paused, term.Of(frames), targetValue(t.promise), term.Value{N: int64(t.stamp)})
+	return term.New(term.KindTask, t.paused, term.Of(frames), targetValue(t.promise), term.Value{N: int64(t.taskID)})
 }
 
 func queueObject(c *channel) *term.Object {
@@ -162,19 +162,19 @@ func waitersObject(p *promise) *term.Object {
 	items := make([]term.Value, len(p.callbacks))
 	for i, c := range p.callbacks {
 		items[i] = term.Of(term.New(term.KindCallback, c.pc,
-			c.robot.handle, c.function, targetValue(c.result), term.Value{N: int64(c.stamp)}))
+			c.robot.handle, c.function, targetValue(c.result), term.Value{N: int64(c.taskID)}))
 	}
 	return term.New(term.KindWaiters, 0, items...)
 }
 
 // survivors returns, oldest first, the new refs and the new pending promises
 // that the roots reach as values.
-func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
+func (s *Executor) survivors(roots []*term.Object) ([]*ref, []*promise) {
 	var refs []*ref
 	var promises []*promise
 	var seen map[*term.Object]bool
 	for visits := 0; len(roots) > 0; visits++ {
-		s.pulse(1)
+		s.checkCancel(1)
 		o := roots[len(roots)-1]
 		if roots = roots[:len(roots)-1]; o == nil || o.Info != nil || seen[o] {
 			continue
@@ -214,7 +214,7 @@ func (s *Stepper) survivors(roots []*term.Object) ([]*ref, []*promise) {
 }
 
 // standIn tells the rebuilder what stands for an object, once all have places.
-func (s *Stepper) standIn(o *term.Object) (*term.Object, bool) {
+func (s *Executor) standIn(o *term.Object) (*term.Object, bool) {
 	switch record := o.Extra.(type) {
 	case *ref:
 		return record.place.Value, true

@@ -24,7 +24,7 @@ const (
 )
 
 // spend charges the step for some calls. If it goes on, its budget is positive.
-func (w *world) spend(calls int, pc int32) state {
+func (w *config) spend(calls int, pc int32) state {
 	if w.budget -= int64(calls); w.budget > 0 {
 		return running
 	}
@@ -46,7 +46,7 @@ func (w *world) spend(calls int, pc int32) state {
 }
 
 // lackOfRoom returns the limit that an allocation would break, if any.
-func (w *world) lackOfRoom(bytes int) *semantics.Cut {
+func (w *config) lackOfRoom(bytes int) *semantics.Cut {
 	if bytes < largeAllocation || semantics.Fits(w.ctx, int64(bytes)) {
 		return nil
 	}
@@ -55,7 +55,7 @@ func (w *world) lackOfRoom(bytes int) *semantics.Cut {
 
 // lackOfRoomForEvents stops a Run even if its context never ends, as that of a
 // replay does not: the run can be repeated without events.
-func (w *world) lackOfRoomForEvents() *semantics.Cut {
+func (w *config) lackOfRoomForEvents() *semantics.Cut {
 	switch {
 	case len(w.events) < manyEvents || semantics.Fits(w.ctx, int64(len(w.events))*bytesPerEvent):
 		return nil
@@ -66,7 +66,7 @@ func (w *world) lackOfRoomForEvents() *semantics.Cut {
 }
 
 // stop ends the step at a limit.
-func (w *world) stop(pc int32, cut *semantics.Cut, doing string) state {
+func (w *config) stop(pc int32, cut *semantics.Cut, doing string) state {
 	site := w.Program.Sites[pc]
 	who := cmp.Or(site.Function.Name, site.Function.Definition, "the program")
 	cut.Notes = []semantics.Note{{Span: site.Span, Text: fmt.Sprintf("%s was %s", who, doing)}}
@@ -74,13 +74,13 @@ func (w *world) stop(pc int32, cut *semantics.Cut, doing string) state {
 	return stopped
 }
 
-func (w *world) tooDeep(t *task) state {
+func (w *config) tooDeep(t *task) state {
 	return w.stop(t.pc, &semantics.Cut{
 		Limit:   semantics.LimitSize,
 		Message: fmt.Sprintf("the stack of calls outgrew its limit, %d calls deep", len(t.callers)),
 	}, stillRecursing)
 }
 
-func (w *world) tooLarge(pc int32, message string) state {
+func (w *config) tooLarge(pc int32, message string) state {
 	return w.stop(pc, &semantics.Cut{Limit: semantics.LimitSize, Message: message}, "still running here")
 }

@@ -19,12 +19,12 @@ import (
 
 // sleep makes a timer. Timers stand before all other ready tasks, the one due first
 // last, so that a Run takes it when there is nothing else.
-func (w *world) sleep(t *task, duration term.Value, pc int32) (term.Value, state) {
+func (w *config) sleep(t *task, duration term.Value, pc int32) (term.Value, state) {
 	if duration.O != nil {
 		return duration, w.wrongKind(pc, "an int", duration)
 	}
 	w.frozen.act()
-	timer := &task{robot: t.robot, age: w.tick(), stamp: t.stamp.split(), frame: frame{pc: w.Program.Sites[pc].Stub}}
+	timer := &task{robot: t.robot, age: w.tick(), taskID: t.taskID.split(), frame: frame{pc: w.Program.Sites[pc].Stub}}
 	timer.promise = &promise{pc: pc, age: timer.age}
 	timer.due = w.now + min(max(duration.N, 0), math.MaxInt64-w.now)
 	at := 0
@@ -36,10 +36,10 @@ func (w *world) sleep(t *task, duration term.Value, pc int32) (term.Value, state
 	return timer.promise.asValue(), running
 }
 
-func (w *world) isTimer(t *task) bool { return w.Program.Code[t.pc].Op == code.Fire }
+func (w *config) isTimer(t *task) bool { return w.Program.Code[t.pc].Op == code.Fire }
 
 // fire is the one step of a timer.
-func (w *world) fire(t *task, pc int32) state {
+func (w *config) fire(t *task, pc int32) state {
 	w.now, w.result = max(w.now, t.due), term.Of(term.New(term.KindResolved, 0, term.Of(term.Unit)))
 	if w.tellsStory() {
 		w.record(event{kind: semantics.Other, actor: t.robot, text: "wakes from its sleep", pc: pc})
@@ -48,7 +48,7 @@ func (w *world) fire(t *task, pc int32) state {
 }
 
 // gather is a call of join or pick.
-func (w *world) gather(t *task, list term.Value, pc int32) (term.Value, state) {
+func (w *config) gather(t *task, list term.Value, pc int32) (term.Value, state) {
 	isPick := w.Program.Code[pc].Op == code.Pick
 	switch {
 	case !list.Is(term.KindCons) && !list.Is(term.KindEmpty):
@@ -94,7 +94,7 @@ func listOf(items []term.Value) term.Value {
 }
 
 // inspectAll parts a list of promises into the values of some and the others.
-func (w *world) inspectAll(list term.Value) (values []term.Value, pending []*promise) {
+func (w *config) inspectAll(list term.Value) (values []term.Value, pending []*promise) {
 	for ; list.Is(term.KindCons); list = list.O.Items[1] {
 		if value, p := w.inspect(list.O.Items[0]); p == nil {
 			values = append(values, value)
@@ -105,7 +105,7 @@ func (w *world) inspectAll(list term.Value) (values []term.Value, pending []*pro
 	return values, pending
 }
 
-func (w *world) gathers(c *callback) bool {
+func (w *config) gathers(c *callback) bool {
 	op := w.Program.Code[c.pc].Op
 	return op == code.Join || op == code.Pick
 }
@@ -114,7 +114,7 @@ func (w *world) gathers(c *callback) bool {
 // and those that wait on them in turn. It goes in waves, and cancels last, so that
 // the order of callbacks, which a frozen state does not keep, decides nothing. A
 // pick that gets several items in one wave takes the first in its list.
-func (w *world) completeGathers(woken []*callback) {
+func (w *config) completeGathers(woken []*callback) {
 	var losers []*promise
 	pc := woken[0].pc
 	for len(woken) > 0 {
@@ -145,7 +145,7 @@ func (w *world) completeGathers(woken []*callback) {
 }
 
 // drop removes the callbacks of a promise that pass a test.
-func (w *world) drop(p *promise, test func(*callback) bool) {
+func (w *config) drop(p *promise, test func(*callback) bool) {
 	p.callbacks = slices.DeleteFunc(p.callbacks, func(c *callback) bool {
 		if !test(c) {
 			return false
@@ -158,13 +158,13 @@ func (w *world) drop(p *promise, test func(*callback) bool) {
 
 func isCancelled(v term.Value) bool { return v.Is(term.KindCancelled) }
 
-func (w *world) useOfCancelled(pc int32) state {
+func (w *config) useOfCancelled(pc int32) state {
 	return w.fail(semantics.RuntimeError, pc, "this promise has been cancelled",
 		"a pick cancels its items that are still pending: make a new promise, as with another recv")
 }
 
 // cancel cancels the promises that are still pending, and all that hangs on them.
-func (w *world) cancel(doomed []*promise, pc int32) {
+func (w *config) cancel(doomed []*promise, pc int32) {
 	if doomed = slices.DeleteFunc(doomed, func(p *promise) bool { return p.find().resolved }); len(doomed) == 0 {
 		return
 	}
@@ -199,7 +199,7 @@ func (w *world) cancel(doomed []*promise, pc int32) {
 }
 
 // removeCancelled removes the timers and the receives whose promises are cancelled.
-func (w *world) removeCancelled(pc int32) {
+func (w *config) removeCancelled(pc int32) {
 	var owners []*robot
 	removes := func(p *promise, owner *robot) bool {
 		cancelled := p != nil && isCancelled(p.find().value)

@@ -187,9 +187,9 @@ func (j *judge) explainUnreceived(c *channel) semantics.Finding {
 // Judge returns the kinds and places of the findings in a frozen state, whose
 // channels and promises are at the given places. If lasting is nil the state is
 // an end; otherwise just the receives on the channels that it picks count.
-func (s *Stepper) Judge(places []*term.Place, source Source, lasting func(*term.Place) bool) []semantics.Finding {
+func (s *Executor) Judge(places []*term.Place, source Source, lasting func(*term.Place) bool) []semantics.Finding {
 	s.reset(source, nil)
-	w := &s.world
+	w := &s.config
 	w.callbacks = map[*callback]bool{}
 	w.thawWaits(slices.DeleteFunc(places, func(place *term.Place) bool {
 		return place.Kind == term.ChannelPlace && lasting != nil && !lasting(place)

@@ -14,7 +14,7 @@ import (
 )
 
 // act runs an action on the store, a channel or the robots.
-func (w *world) act(t *task, in code.Instruction, pc int32) state {
+func (w *config) act(t *task, in code.Instruction, pc int32) state {
 	r := t.stack[t.base:]
 	var next state
 	switch b := r[in.B]; {
@@ -44,20 +44,20 @@ func (w *world) act(t *task, in code.Instruction, pc int32) state {
 }
 
 // offer ends a step that has reached a point where tasks cooperate.
-func (w *world) offer(next state) state {
+func (w *config) offer(next state) state {
 	if next == running && w.Scheduler != Atomic {
 		return yielded
 	}
 	return next
 }
 
-func (w *world) newRef(content term.Value, pc int32) term.Value {
+func (w *config) newRef(content term.Value, pc int32) term.Value {
 	cell := &ref{content: content, pc: pc, age: w.tick()}
 	w.nameRef(cell)
 	return term.Of(&term.Object{Kind: term.KindRef, Extra: cell})
 }
 
-func (w *world) load(cell *ref) term.Value {
+func (w *config) load(cell *ref) term.Value {
 	if cell.place != nil && !cell.read && !cell.written {
 		cell.before, cell.loaded = w.frozen.source.Content(cell.place), true
 		cell.content, cell.read = cell.before, true
@@ -65,21 +65,21 @@ func (w *world) load(cell *ref) term.Value {
 	return cell.content
 }
 
-func (w *world) read(cell *ref, pc int32) term.Value {
+func (w *config) read(cell *ref, pc int32) term.Value {
 	w.load(cell)
 	w.frozen.noteRead(cell)
 	w.recordAccess(semantics.Read, cell, pc)
 	return cell.content
 }
 
-func (w *world) write(cell *ref, content term.Value, pc int32) {
+func (w *config) write(cell *ref, content term.Value, pc int32) {
 	cell.content, cell.written = content, true
 	w.frozen.act()
 	w.recordAccess(semantics.Write, cell, pc)
 }
 
 // spawn makes a robot whose one ready task applies f to arg.
-func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, state) {
+func (w *config) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, state) {
 	if !f.Is(term.KindClosure) && !f.Is(term.KindPartial) && !f.Is(term.KindBuiltin) {
 		return f, w.wrongKind(pc, "a function", f)
 	}
@@ -90,7 +90,7 @@ func (w *world) spawn(parent *task, f, arg term.Value, pc int32) (term.Value, st
 	if next != running {
 		return f, next
 	}
-	child := &task{robot: w.newRobot(parent.robot, w.roleOf(f.O, pc)), age: w.tick(), stamp: parent.stamp.split()}
+	child := &task{robot: w.newRobot(parent.robot, w.roleOf(f.O, pc)), age: w.tick(), taskID: parent.taskID.split()}
 	child.robot.work++
 	w.frozen.act()
 	if closure, _ := w.saturated(f); closure == nil && !f.Is(term.KindBuiltin) {
@@ -110,7 +110,7 @@ func messageText(message term.Value) string {
 }
 
 // deliver resolves the oldest pending receive, or else queues the message.
-func (w *world) deliver(l link, message term.Value, pc int32) state {
+func (w *config) deliver(l link, message term.Value, pc int32) state {
 	if w.hasCrashed(l.to) {
 		return running
 	}
@@ -132,7 +132,7 @@ func (w *world) deliver(l link, message term.Value, pc int32) state {
 }
 
 // recv gives the oldest message, or else queues a pending receive.
-func (w *world) recv(l link, pc int32) (term.Value, state) {
+func (w *config) recv(l link, pc int32) (term.Value, state) {
 	c := w.channelOf(l)
 	w.frozen.use(c, usedRecv)
 	if c.hasMessages() {
@@ -151,7 +151,7 @@ func (p *promise) asValue() term.Value {
 	return term.Of(&term.Object{Kind: term.KindPromise, Extra: p})
 }
 
-func (w *world) takeOldest(c *channel) entry {
+func (w *config) takeOldest(c *channel) entry {
 	if c.older != nil {
 		return w.thawOldest(c)
 	}
@@ -164,7 +164,7 @@ func (w *world) takeOldest(c *channel) entry {
 
 // bind runs the body in place if the promise is resolved. Otherwise it registers
 // the body as a callback, and the task goes on with a new pending promise.
-func (w *world) bind(t *task, in code.Instruction, pc int32) state {
+func (w *config) bind(t *task, in code.Instruction, pc int32) state {
 	awaited, body := t.stack[t.base+in.A], t.stack[t.base+in.A+1]
 	if !awaited.Is(term.KindResolved) && !awaited.Is(term.KindPromise) {
 		return w.wrongKind(pc, "a promise", awaited)
@@ -185,7 +185,7 @@ func (w *world) bind(t *task, in code.Instruction, pc int32) state {
 	if w.frozen != nil {
 		w.frozen.await(pending, w.Scheduler == Atomic || !w.Program.Sound || w.isNested(t))
 	}
-	c := &callback{robot: t.robot, function: body, on: pending, pc: pc, age: w.tick(), stamp: t.stamp.split()}
+	c := &callback{robot: t.robot, function: body, on: pending, pc: pc, age: w.tick(), taskID: t.taskID.split()}
 	c.result = &promise{pc: pc, age: c.age}
 	w.register(c)
 	if w.Program.Code[pending.pc].Op != code.Recv {
@@ -196,7 +196,7 @@ func (w *world) bind(t *task, in code.Instruction, pc int32) state {
 	return w.leave(t, c.result.asValue())
 }
 
-func (w *world) register(c *callback) {
+func (w *config) register(c *callback) {
 	c.on.callbacks = append(c.on.callbacks, c)
 	c.robot.work++
 	if w.callbacks != nil {
@@ -205,7 +205,7 @@ func (w *world) register(c *callback) {
 }
 
 // inspect returns the value of a promise, or the promise if it is pending.
-func (w *world) inspect(v term.Value) (term.Value, *promise) {
+func (w *config) inspect(v term.Value) (term.Value, *promise) {
 	if v.O.Kind == term.KindResolved {
 		return v.O.Items[0], nil
 	}
@@ -217,7 +217,7 @@ func (w *world) inspect(v term.Value) (term.Value, *promise) {
 }
 
 // resolve gives a promise its value.
-func (w *world) resolve(p *promise, value term.Value) {
+func (w *config) resolve(p *promise, value term.Value) {
 	if p == nil {
 		return
 	}
@@ -228,7 +228,7 @@ func (w *world) resolve(p *promise, value term.Value) {
 
 // wake makes each callback of p a ready task, the newest last. It returns those that
 // belong to a join or a pick instead.
-func (w *world) wake(p *promise, value term.Value) (gathers []*callback) {
+func (w *config) wake(p *promise, value term.Value) (gathers []*callback) {
 	w.frozen.settle(p)
 	slices.SortStableFunc(p.callbacks, func(a, b *callback) int { return cmp.Compare(a.age, b.age) })
 	for _, c := range p.callbacks {
@@ -236,7 +236,7 @@ func (w *world) wake(p *promise, value term.Value) (gathers []*callback) {
 			gathers = append(gathers, c)
 			continue
 		}
-		t := &task{robot: c.robot, promise: c.result, age: c.age, stamp: c.stamp}
+		t := &task{robot: c.robot, promise: c.result, age: c.age, taskID: c.taskID}
 		w.prepareBody(t, c.function, value, c.pc)
 		w.ready = append(w.ready, t)
 	}
@@ -245,7 +245,7 @@ func (w *world) wake(p *promise, value term.Value) (gathers []*callback) {
 }
 
 // finish merges the promise of a callback that has ended with its result.
-func (w *world) finish(t *task) {
+func (w *config) finish(t *task) {
 	if t.promise != nil {
 		own := t.promise
 		switch value, pending := w.inspect(w.result); {
@@ -264,7 +264,7 @@ func (w *world) finish(t *task) {
 // merge makes one promise of two pending ones. The one that stays is one with a
 // place, if there is one; else the older, so that a server's loop leaves no
 // chain of promises behind the one that its caller holds.
-func (w *world) merge(own, result *promise) {
+func (w *config) merge(own, result *promise) {
 	w.frozen.settle(own)
 	if own == result {
 		return

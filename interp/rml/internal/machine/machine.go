@@ -1,9 +1,9 @@
 // Package machine is RML's one evaluator.
 //
-// A world is Δ and the store as mutable records, and taking a step changes it. A
-// Run keeps one world for its whole life. A search instead keeps each
-// configuration as a vector of frozen terms; to take a step from one, a Stepper
-// thaws just the pieces that the step touches into an empty world, takes the
+// A config is Δ and the store as mutable records, and taking a step changes it. A
+// Run keeps one config for its whole life. A search instead keeps each
+// configuration as a vector of frozen terms; to take a step from one, an Executor
+// thaws just the pieces that the step touches into an empty config, takes the
 // step with the same code, and freezes what changed.
 package machine
 

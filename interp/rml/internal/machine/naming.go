@@ -70,7 +70,7 @@ func (n Naming) keeps(path string) bool {
 
 // A namer gives places to what one step made.
 type namer struct {
-	*Stepper
+	*Executor
 	actor   *term.Place
 	effect  *Effect
 	taken   map[*term.Family]int
@@ -82,7 +82,7 @@ func (n *namer) place(address term.Address) *term.Place {
 	if n.taken == nil {
 		n.taken = map[*term.Family]int{}
 	}
-	n.pulse(1)
+	n.checkCancel(1)
 	family := n.thawed.table.Family(address)
 	if n.taken[family] > MaxPlaces { // finding each takes longer than the last
 		panic(abandoned{})
@@ -111,7 +111,7 @@ func (n *namer) cells(refs []*ref, promises []*promise) {
 func (n *namer) robot(r *robot, start *term.Object) {
 	address := term.Address{Kind: term.RobotPlace, Role: r.role}
 	address.Path = n.nextName()
-	if n.world.Faults.MayCrash(semantics.Actor{Name: address.Path, Role: r.role}) {
+	if n.config.Faults.MayCrash(semantics.Actor{Name: address.Path, Role: r.role}) {
 		address.Spawns = n.rebuilder.Rebuild(start).Info.Actions&code.Spawns != 0
 	}
 	if address.Path != "" {
@@ -119,7 +119,7 @@ func (n *namer) robot(r *robot, start *term.Object) {
 		return
 	}
 	if n.naming.Symmetric {
-		address.Shape = n.rebuilder.Rebuild(start).Info.Shape
+		address.StartHash = n.rebuilder.Rebuild(start).Info.SymmetricHash
 	}
 	r.place = n.place(address)
 }

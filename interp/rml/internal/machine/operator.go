@@ -10,7 +10,7 @@ import (
 )
 
 // operate runs an instruction that neither calls nor acts on Δ.
-func (w *world) operate(in code.Instruction, r []term.Value, pc int32) state {
+func (w *config) operate(in code.Instruction, r []term.Value, pc int32) state {
 	switch in.Op {
 	case code.Self:
 		r[in.A] = w.running.robot.handle
@@ -65,7 +65,7 @@ func closureOf(program *code.Program, in code.Instruction, r []term.Value) term.
 
 // arithmetic divides and negates. Any other operation gets here only with an
 // operand of the wrong kind.
-func (w *world) arithmetic(in code.Instruction, r []term.Value, pc int32) state {
+func (w *config) arithmetic(in code.Instruction, r []term.Value, pc int32) state {
 	b := r[in.B]
 	if b.O != nil {
 		return w.wrongKind(pc, "an int", b)
@@ -87,7 +87,7 @@ func (w *world) arithmetic(in code.Instruction, r []term.Value, pc int32) state 
 	return running
 }
 
-func (w *world) concat(result *term.Value, left, right term.Value, pc int32) state {
+func (w *config) concat(result *term.Value, left, right term.Value, pc int32) state {
 	for _, v := range [...]term.Value{left, right} {
 		if !v.Is(term.KindString) {
 			return w.wrongKind(pc, "a string", v)

@@ -13,32 +13,32 @@ import (
 // became ready last; an unfinished task keeps its place. After the steps of the
 // tasks come the timers, as they are due, and then the crashes, in the order of the robots' first steps.
 type Run struct {
-	world world
-	main  *robot
-	over  bool // a step failed or was cut
+	config config
+	main   *robot
+	over   bool // a step failed or was cut
 
 	paused  *task   // whose step waits for the answer to a question
-	crashes []*task // see world.crashable
+	crashes []*task // see config.crashable
 }
 
 // Start begins a run.
 func (m *Machine) Start(ctx context.Context, options semantics.RunOptions) *Run {
-	r := &Run{world: world{
+	r := &Run{config: config{
 		Machine: m, ctx: ctx, fuel: cmp.Or(options.Fuel, semantics.DefaultFuel),
 		channels: map[link]*channel{}, callbacks: map[*callback]bool{},
 		stream: options.Output, quiet: options.Quiet,
 	}}
 	if !options.Quiet {
-		r.world.cells, r.world.roles = map[string]int{}, map[string]*int{}
+		r.config.cells, r.config.roles = map[string]int{}, map[string]*int{}
 	}
-	r.main = r.world.newRobot(nil, "")
+	r.main = r.config.newRobot(nil, "")
 	r.main.work++
-	r.world.ready = []*task{r.world.mainTask(r.main)}
+	r.config.ready = []*task{r.config.mainTask(r.main)}
 	return r
 }
 
-func (w *world) mainTask(main *robot) *task {
-	t := &task{robot: main, stamp: 1, frame: frame{pc: w.Program.Main.Entry}}
+func (w *config) mainTask(main *robot) *task {
+	t := &task{robot: main, taskID: 1, frame: frame{pc: w.Program.Main.Entry}}
 	t.reserve(w.Program.Main.Registers)
 	return t
 }
@@ -49,15 +49,15 @@ func (r *Run) Ready() int {
 	case r.over:
 		return 0
 	case r.paused != nil:
-		return r.world.question.count
+		return r.config.question.count
 	default:
-		return len(r.world.ready) + len(r.crashes)
+		return len(r.config.ready) + len(r.crashes)
 	}
 }
 
 // taskOf returns the task that takes step i, or in place of whose step its robot crashes.
 func (r *Run) taskOf(i int) *task {
-	ready := r.world.ready
+	ready := r.config.ready
 	switch {
 	case r.paused != nil:
 		return r.paused
@@ -68,12 +68,12 @@ func (r *Run) taskOf(i int) *task {
 	}
 }
 
-// Find returns the number of the step that the task with a stamp would take, or
+// Find returns the number of the step that the task with a taskID would take, or
 // of the crash of its robot; or else -1.
 func (r *Run) Find(wanted int64, crash bool) int {
-	ready := r.world.ready
+	ready := r.config.ready
 	for i, t := range slices.Backward(ready) {
-		if t.stamp != stamp(wanted) {
+		if t.taskID != taskID(wanted) {
 			continue
 		}
 		if !crash {
@@ -88,7 +88,7 @@ func (r *Run) Find(wanted int64, crash bool) int {
 
 // Peek implements semantics.Run.
 func (r *Run) Peek(i int) semantics.Step {
-	w, t := &r.world, r.taskOf(i)
+	w, t := &r.config, r.taskOf(i)
 	step := semantics.Step{Actor: t.robot.actor(), Task: t.age, Span: w.Program.Sites[t.pc].Span}
 	switch {
 	case r.paused != nil:
@@ -101,7 +101,7 @@ func (r *Run) Peek(i int) semantics.Step {
 
 // Take implements semantics.Run.
 func (r *Run) Take(i int) semantics.Step {
-	w := &r.world
+	w := &r.config
 	step, t := r.Peek(i), r.taskOf(i)
 	if step.Cut = semantics.CutOf(w.ctx); step.Cut != nil {
 		r.over = true
@@ -124,7 +124,7 @@ func (r *Run) Take(i int) semantics.Step {
 
 // advance takes step i, which is t's.
 func (r *Run) advance(t *task, i int) {
-	w := &r.world
+	w := &r.config
 	w.answer, w.answered, r.paused = i, r.paused != nil, nil
 	switch w.step(t) {
 	case paused:
@@ -146,7 +146,7 @@ func (r *Run) advance(t *task, i int) {
 
 // Judge implements semantics.Run.
 func (r *Run) Judge(only []parse.Span) semantics.Ending {
-	w := &r.world
+	w := &r.config
 	j := w.newJudge(only == nil, func(_ *channel, receive entry) bool {
 		site := w.Program.Sites[receive.pc]
 		return only == nil || site.Idle || slices.Contains(only, site.Span)

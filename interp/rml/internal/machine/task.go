@@ -12,7 +12,7 @@ type task struct {
 	robot   *robot
 	promise *promise // nil if its result is dropped
 	age     int
-	stamp   stamp
+	taskID  taskID
 	due     int64 // of a timer in a Run
 	paused  int32 // 0, term.Paused or term.PausedAfterAction
 
@@ -35,7 +35,7 @@ func (t *task) reserve(registers int32) {
 }
 
 // deepen is reserve for a call, which a limit may stop.
-func (w *world) deepen(t *task, registers int32) state {
+func (w *config) deepen(t *task, registers int32) state {
 	if int(t.base+registers) <= len(t.stack) {
 		return running
 	}
@@ -65,7 +65,7 @@ func (t *task) abandonCall() {
 }
 
 // isNested reports whether any work follows the running frame, but for awaiting its result.
-func (w *world) isNested(t *task) bool {
+func (w *config) isNested(t *task) bool {
 	for _, caller := range slices.Backward(t.callers) {
 		if !w.Program.Transparent(caller.pc) {
 			return true
@@ -75,7 +75,7 @@ func (w *world) isNested(t *task) bool {
 }
 
 // leave returns v from the running frame, or ends the task.
-func (w *world) leave(t *task, v term.Value) state {
+func (w *config) leave(t *task, v term.Value) state {
 	switch {
 	case len(t.callers) > 0:
 		t.stack[t.base] = v
@@ -92,7 +92,7 @@ func (w *world) leave(t *task, v term.Value) state {
 
 // saturated returns the closure and the earlier arguments of f, if one more
 // argument is all that it lacks.
-func (w *world) saturated(f term.Value) (closure *term.Object, args []term.Value) {
+func (w *config) saturated(f term.Value) (closure *term.Object, args []term.Value) {
 	switch {
 	case f.Is(term.KindClosure):
 		closure = f.O
@@ -108,7 +108,7 @@ func (w *world) saturated(f term.Value) (closure *term.Object, args []term.Value
 }
 
 // enter turns the running frame into a call of a closure.
-func (w *world) enter(t *task, closure *term.Object, args []term.Value, last term.Value) state {
+func (w *config) enter(t *task, closure *term.Object, args []term.Value, last term.Value) state {
 	f := w.Program.Functions[closure.Code]
 	if next := w.deepen(t, f.Registers); next != running {
 		return next
@@ -124,7 +124,7 @@ func (w *world) enter(t *task, closure *term.Object, args []term.Value, last ter
 
 // prepare turns the running frame into the application of f to arg, on behalf
 // of the spawn or await at pc, but does not run any of it.
-func (w *world) prepare(t *task, f, arg term.Value, pc int32) state {
+func (w *config) prepare(t *task, f, arg term.Value, pc int32) state {
 	if closure, args := w.saturated(f); closure != nil {
 		return w.enter(t, closure, args, arg)
 	}
@@ -138,7 +138,7 @@ func (w *world) prepare(t *task, f, arg term.Value, pc int32) state {
 // prepareBody is prepare for the body of an await. If types cannot be trusted,
 // the body's result is checked; one check replaces the last, so that a loop of
 // awaits does not grow the stack.
-func (w *world) prepareBody(t *task, f, arg term.Value, pc int32) state {
+func (w *config) prepareBody(t *task, f, arg term.Value, pc int32) state {
 	if !w.Program.Sound {
 		switch last := len(t.callers) - 1; {
 		case last >= 0 && w.Program.Code[t.callers[last].pc].Op == code.Check:
@@ -152,7 +152,7 @@ func (w *world) prepareBody(t *task, f, arg term.Value, pc int32) state {
 }
 
 // apply replaces the running frame by the call, made at pc, of any value.
-func (w *world) apply(t *task, f, arg term.Value, pc int32) state {
+func (w *config) apply(t *task, f, arg term.Value, pc int32) state {
 	if closure, args := w.saturated(f); closure != nil {
 		return w.enter(t, closure, args, arg)
 	}
@@ -175,7 +175,7 @@ func (w *world) apply(t *task, f, arg term.Value, pc int32) state {
 
 // eachFrame calls visit on each unfrozen frame of t, outermost first, with the
 // kind that it has when frozen and the values of its live registers.
-func (w *world) eachFrame(t *task, visit func(kind term.Kind, pc int32, live []term.Value)) {
+func (w *config) eachFrame(t *task, visit func(kind term.Kind, pc int32, live []term.Value)) {
 	one := func(kind term.Kind, f frame) {
 		registers := w.Program.Live(f.pc, kind == term.KindCaller)
 		live := make([]term.Value, len(registers), len(registers)+1)

@@ -23,7 +23,7 @@ type Source interface {
 	Choose(count int) int
 }
 
-// thawed is the link between a world and the frozen state that it is part of.
+// thawed is the link between a config and the frozen state that it is part of.
 // Its methods that take notes do nothing in a Run, which has none.
 type thawed struct {
 	table  *term.Table
@@ -68,7 +68,7 @@ func (f *thawed) record(place *term.Place) *any {
 	return &f.records[place.Slot]
 }
 
-func (w *world) robotOf(handle *term.Object) *robot {
+func (w *config) robotOf(handle *term.Object) *robot {
 	place := handle.Place()
 	if place == nil {
 		return handle.Extra.(*robot)
@@ -81,7 +81,7 @@ func (w *world) robotOf(handle *term.Object) *robot {
 	return r
 }
 
-func (w *world) refOf(leaf *term.Object) *ref {
+func (w *config) refOf(leaf *term.Object) *ref {
 	place := leaf.Place()
 	if place == nil {
 		return leaf.Extra.(*ref)
@@ -97,7 +97,7 @@ func (w *world) refOf(leaf *term.Object) *ref {
 
 // promiseOf returns the promise that a value or a target stands for. It must be
 // opened before anything else is asked of it.
-func (w *world) promiseOf(o *term.Object) *promise {
+func (w *config) promiseOf(o *term.Object) *promise {
 	switch {
 	case o == nil:
 		return nil
@@ -117,7 +117,7 @@ func (w *world) promiseOf(o *term.Object) *promise {
 }
 
 // open returns the promise that stands for p, with its callbacks thawed.
-func (w *world) open(p *promise) *promise {
+func (w *config) open(p *promise) *promise {
 	p = p.find()
 	if p.closed {
 		p.closed, p.dormant = false, w.frozen.source.Load(p.place)
@@ -133,14 +133,14 @@ func (w *world) open(p *promise) *promise {
 		parts := item.O.Items
 		w.register(&callback{
 			robot: w.robotOf(parts[0].O), function: parts[1], on: p, result: w.promiseOf(parts[2].O),
-			pc: item.O.Code, stamp: stamp(parts[3].N),
+			pc: item.O.Code, taskID: taskID(parts[3].N),
 		})
 	}
 	p.dormant = nil
 	return p
 }
 
-func (w *world) channelOf(l link) *channel {
+func (w *config) channelOf(l link) *channel {
 	c := w.channels[l]
 	if c != nil {
 		return c
@@ -166,13 +166,13 @@ func (f *thawed) placeOf(l link) *term.Place {
 	return place
 }
 
-func (w *world) thawOldest(c *channel) entry {
+func (w *config) thawOldest(c *channel) entry {
 	var oldest *term.Object
 	oldest, c.older = w.frozen.table.Shift(c.older)
 	return w.thawEntry(oldest)
 }
 
-func (w *world) thawEntry(o *term.Object) entry {
+func (w *config) thawEntry(o *term.Object) entry {
 	if o.Kind == term.KindMessage {
 		return entry{isMessage: true, message: o.Items[0], pc: o.Code}
 	}
@@ -180,7 +180,7 @@ func (w *world) thawEntry(o *term.Object) entry {
 }
 
 // thawChannel thaws all the entries of the channel at a place.
-func (w *world) thawChannel(place *term.Place) *channel {
+func (w *config) thawChannel(place *term.Place) *channel {
 	c := w.channelOf(link{w.robotOf(place.A.Value), w.robotOf(place.B.Value)})
 	var older []entry
 	for ; c.older != nil; c.older = c.older.Last().O {
@@ -193,7 +193,7 @@ func (w *world) thawChannel(place *term.Place) *channel {
 
 // thawWaits thaws the channels and promises at some places, and all the callbacks that
 // hang on those or on other promises.
-func (w *world) thawWaits(places []*term.Place, todo []*promise) {
+func (w *config) thawWaits(places []*term.Place, todo []*promise) {
 	for _, place := range places {
 		if place.Kind == term.PromisePlace {
 			todo = append(todo, w.promiseOf(place.Value))
@@ -216,7 +216,7 @@ func (w *world) thawWaits(places []*term.Place, todo []*promise) {
 
 // thawAll thaws what the step has left frozen of Δ. Cancelling needs that, as a
 // frozen promise does not say who is to resolve it.
-func (w *world) thawAll() {
+func (w *config) thawAll() {
 	f := w.frozen
 	if f == nil || f.whole {
 		return
@@ -243,15 +243,15 @@ func (w *world) thawAll() {
 	w.thawWaits(places, targets)
 }
 
-func (w *world) thawTask(frozen Put, stack []term.Value) *task {
+func (w *config) thawTask(frozen Put, stack []term.Value) *task {
 	o := frozen.Object
-	t := &task{robot: w.robotOf(frozen.Place.Value), promise: w.promiseOf(o.Items[1].O), stamp: stamp(o.Last().N), stack: stack, paused: o.Code}
+	t := &task{robot: w.robotOf(frozen.Place.Value), promise: w.promiseOf(o.Items[1].O), taskID: taskID(o.Last().N), stack: stack, paused: o.Code}
 	w.thawFrame(t, o.Items[0].O)
 	return t
 }
 
 // thawFrame makes a frozen frame the only running one of t.
-func (w *world) thawFrame(t *task, frozen *term.Object) {
+func (w *config) thawFrame(t *task, frozen *term.Object) {
 	t.frame, t.rest = frame{pc: frozen.Code}, frozen.Last().O
 	t.reserve(w.Program.Sites[t.pc].Function.Registers)
 	for i, register := range w.Program.Live(t.pc, frozen.Kind == term.KindCaller) {
@@ -260,7 +260,7 @@ func (w *world) thawFrame(t *task, frozen *term.Object) {
 }
 
 // watch keeps the function that computes an invariant, in a search.
-func (w *world) watch(index int32, function term.Value, pc int32) {
+func (w *config) watch(index int32, function term.Value, pc int32) {
 	if w.frozen != nil {
 		t := &task{}
 		w.prepare(t, function, term.Of(term.Unit), pc)

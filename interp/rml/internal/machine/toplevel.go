@@ -32,7 +32,7 @@ func NewTopLevel(options semantics.RunOptions) *TopLevel {
 // *parse.Error or a *semantics.Cut, and drops the tasks that were under way; what
 // they have done stays done.
 func (t *TopLevel) Define(ctx context.Context, b *syntax.Binding, names []string) ([]term.Value, error) {
-	r, w := t.run, &t.run.world
+	r, w := t.run, &t.run.config
 	if err := t.code.Compile(ctx, b, names); err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func (t *TopLevel) Define(ctx context.Context, b *syntax.Binding, names []string
 }
 
 func (t *TopLevel) loadConstants() {
-	m := t.run.world.Machine
+	m := t.run.config.Machine
 	for _, k := range m.Program.Constants[len(m.constants):] {
 		m.constants = append(m.constants, constantValue(k))
 	}
@@ -81,7 +81,7 @@ func itemsOf(list term.Value) []term.Value {
 // Show writes a value, and what it now holds or stands for if it is a ref, a
 // promise or a handle.
 func (t *TopLevel) Show(v term.Value) string {
-	w := &t.run.world
+	w := &t.run.config
 	text := func(v term.Value) string { return term.ShowUpTo(v, topLevelValueLength, nil) }
 	switch {
 	case v.Is(term.KindRef):

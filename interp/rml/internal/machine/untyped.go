@@ -23,7 +23,7 @@ const (
 
 // A traversal goes through a value and what its refs and promises hold.
 type traversal struct {
-	*world
+	*config
 	pc    int32
 	verb  string
 	depth int
@@ -51,11 +51,11 @@ func (x *traversal) within(cell any, visit func()) {
 }
 
 // export returns what another robot gets for a value.
-func (w *world) export(v term.Value, pc int32) (term.Value, state) {
+func (w *config) export(v term.Value, pc int32) (term.Value, state) {
 	if w.Program.Dialect != syntax.Untyped {
 		return v, running
 	}
-	x := traversal{world: w, pc: pc, verb: "copy", open: map[any]bool{}}
+	x := traversal{config: w, pc: pc, verb: "copy", open: map[any]bool{}}
 	v = x.copy(v)
 	return v, x.next
 }
@@ -87,8 +87,8 @@ func (x *traversal) copy(v term.Value) term.Value {
 }
 
 // formatUntyped appends v to the output, unless that would grow beyond limit.
-func (w *world) formatUntyped(v term.Value, limit int, pc int32) (fits bool, next state) {
-	x := traversal{world: w, pc: pc, verb: "print", open: map[any]bool{}}
+func (w *config) formatUntyped(v term.Value, limit int, pc int32) (fits bool, next state) {
+	x := traversal{config: w, pc: pc, verb: "print", open: map[any]bool{}}
 	x.format(v, 0, limit)
 	return len(w.output) <= limit, x.next
 }
@@ -128,7 +128,7 @@ func (x *traversal) format(v term.Value, lists, limit int) {
 }
 
 // random chooses a number below a bound.
-func (w *world) random(bound term.Value, pc int32) (term.Value, state) {
+func (w *config) random(bound term.Value, pc int32) (term.Value, state) {
 	switch {
 	case bound.O != nil:
 		return bound, w.wrongKind(pc, "an int", bound)
@@ -141,7 +141,7 @@ func (w *world) random(bound term.Value, pc int32) (term.Value, state) {
 }
 
 // expect is the instruction of that name.
-func (w *world) expect(v term.Value, kind, pc int32) state {
+func (w *config) expect(v term.Value, kind, pc int32) state {
 	switch {
 	case kind == code.ExpectUnit && !v.Is(term.KindUnit):
 		return w.wrongKind(pc, "to give (), as it comes before `;`", v)

@@ -13,7 +13,7 @@ const manyTasks = 100
 
 // View implements semantics.Run.
 func (r *Run) View() semantics.View {
-	w := &r.world
+	w := &r.config
 	var view semantics.View
 	tasks := map[*robot][]semantics.Task{}
 	for _, t := range w.ready {
@@ -59,7 +59,7 @@ func (r *Run) View() semantics.View {
 }
 
 // liveRefs returns the refs that a task, a callback or a message can reach, oldest first.
-func (w *world) liveRefs() []*ref {
+func (w *config) liveRefs() []*ref {
 	var todo []term.Value
 	for _, t := range w.ready {
 		w.eachFrame(t, func(_ term.Kind, _ int32, live []term.Value) { todo = append(todo, live...) })

@@ -21,9 +21,9 @@ type wait struct {
 	hopes  bool
 }
 
-// A judge holds the wait-for graph of a world.
+// A judge holds the wait-for graph of a config.
 type judge struct {
-	*world
+	*config
 	atEnd    bool
 	channels []*channel // oldest robots first
 	waits    []*wait    // the receives, then the callbacks
@@ -32,8 +32,8 @@ type judge struct {
 }
 
 // newJudge builds the wait-for graph from the receives that count.
-func (w *world) newJudge(atEnd bool, counts func(*channel, entry) bool) *judge {
-	j := &judge{world: w, atEnd: atEnd, edges: map[*robot][]*wait{}}
+func (w *config) newJudge(atEnd bool, counts func(*channel, entry) bool) *judge {
+	j := &judge{config: w, atEnd: atEnd, edges: map[*robot][]*wait{}}
 	j.channels = slices.SortedFunc(maps.Values(w.channels), func(a, b *channel) int {
 		return cmp.Or(cmp.Compare(a.to.age, b.to.age), cmp.Compare(a.from.age, b.from.age))
 	})

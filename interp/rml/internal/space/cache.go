@@ -205,11 +205,11 @@ func (s *Space) learnStep(robot *term.Place, task uint32) *cachedStep {
 		}
 	}
 	s.cache.asked, s.odometer.asked = s.cache.asked[:0], 0
-	stepper, actor := s.stepper, robot
+	executor, actor := s.executor, robot
 	if robot.Kind == term.WatchPlace {
-		stepper, actor = s.checker, s.table.Main()
+		executor, actor = s.checker, s.table.Main()
 	}
-	effect := stepper.Step(actor, s.object(task), recorder{s}, s.fuel())
+	effect := executor.Step(actor, s.object(task), recorder{s}, s.fuel())
 	s.learnPlaces()
 	s.boundWidth(effect, s.object(task))
 	p := s.newStep(actor, s.object(task), effect)

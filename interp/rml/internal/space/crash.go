@@ -92,7 +92,7 @@ func (s *Space) crashLabel() uint32 {
 	return s.crasher.label
 }
 
-// crash does to the working state what machine.world.crash does to a run.
+// crash does to the working state what machine.config.crash does to a run.
 func (s *Space) crash(m *move) {
 	s.report(m)
 	c, robot := &s.crasher, m.robot

@@ -26,7 +26,7 @@ func (s *Space) judge(state semantics.State, lasting func(*term.Place) bool) []s
 		return nil
 	}
 	defer func() { s.cache.asked = s.cache.asked[:0] }()
-	return s.stepper.Judge(occupied, recorder{s}, lasting)
+	return s.executor.Judge(occupied, recorder{s}, lasting)
 }
 
 // Waits implements semantics.Waiter. A wait is the slot of a channel: receives

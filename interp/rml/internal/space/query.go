@@ -180,31 +180,31 @@ func (s *Space) picks(q *query, summary uint32, robot *term.Place) bool {
 	return false
 }
 
-func (all *queries) answer(q *query, summary uint32) {
-	if all.answers > maxAnswers {
-		for _, old := range all.filled {
+func (q *queries) answer(asked *query, summary uint32) {
+	if q.answers > maxAnswers {
+		for _, old := range q.filled {
 			old.row = nil
 		}
-		all.filled, all.answers = all.filled[:0], 0
+		q.filled, q.answers = q.filled[:0], 0
 	}
-	if q.row == nil {
-		all.filled = append(all.filled, q)
+	if asked.row == nil {
+		q.filled = append(q.filled, asked)
 	}
-	all.answers -= len(q.row)
-	q.row = extend(q.row, int(summary)+1)
-	all.answers += len(q.row)
+	q.answers -= len(asked.row)
+	asked.row = extend(asked.row, int(summary)+1)
+	q.answers += len(asked.row)
 
-	answer, info := answered, all.summaries[summary]
+	answer, info := answered, q.summaries[summary]
 	switch {
 	case summary == inert:
-	case q.test(future{info: info}):
+	case asked.test(future{info: info}):
 		answer |= always
 	default:
-		for i, robot := range q.robots {
-			if q.test(future{robot, info}) {
+		for i, robot := range asked.robots {
+			if asked.test(future{robot, info}) {
 				answer |= asFirst << min(i, namedRobots)
 			}
 		}
 	}
-	q.row[summary] = answer
+	asked.row[summary] = answer
 }

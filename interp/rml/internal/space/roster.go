@@ -130,7 +130,7 @@ func (s *Space) longestRoster(family *term.Family, least int) (best []*term.Plac
 		if int(o.Info.Robots) < least {
 			continue
 		}
-		robots, own := s.rosterOf(o, family).robots, s.places[slot].Blind+o.Info.Shape
+		robots, own := s.rosterOf(o, family).robots, s.places[slot].SymmetricHash+o.Info.SymmetricHash
 		switch {
 		case len(robots) < least:
 		case len(robots) > len(best) || own < rank:

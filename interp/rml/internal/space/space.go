@@ -54,8 +54,8 @@ type shared struct {
 // A Space implements semantics.Space and all its optional interfaces.
 type Space struct {
 	*shared
-	stepper       *machine.Stepper
-	checker       *machine.Stepper // for invariants
+	executor      *machine.Executor
+	checker       *machine.Executor // for invariants
 	cache         stepCache
 	queries       queries
 	taskNumbers   memo
@@ -132,11 +132,11 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 func knowsConflicts(p *code.Program) bool { return !p.Gathers && p.Dialect == syntax.Current }
 
 func (c *shared) fork() *Space {
-	s := &Space{shared: c, stepper: c.machine.NewStepper(c.ctx, c.table, c.naming), renames: c.mode.Reduce && !c.mode.Fair}
+	s := &Space{shared: c, executor: c.machine.NewExecutor(c.ctx, c.table, c.naming), renames: c.mode.Reduce && !c.mode.Fair}
 	whole := *c.machine
 	whole.Scheduler, whole.Faults, whole.Regions = machine.Atomic, machine.Faults{}, nil
-	s.checker = whole.NewStepper(c.ctx, c.table, c.naming)
-	s.stepper.Describes, s.checker.Describes = c.mode.Watch != nil, true
+	s.checker = whole.NewExecutor(c.ctx, c.table, c.naming)
+	s.executor.Describes, s.checker.Describes = c.mode.Watch != nil, true
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}
 	s.queries = queries{summaries: make([]*term.Info, inert+1), summaryIndex: map[string]uint32{}, ofSteps: map[string]*query{}}
 	s.ready, s.moves, s.chain = make([]ready, 0, lineRoom), make([]move, 0, lineRoom), make([]move, 0, lineRoom)
@@ -151,7 +151,7 @@ func (s *Space) Fork() semantics.Space { return s.fork() }
 
 // Initial implements semantics.Space.
 func (s *Space) Initial() semantics.State {
-	return semantics.State{s.stepper.Main(s.traced != nil).Info.ID}
+	return semantics.State{s.executor.Main(s.traced != nil).Info.ID}
 }
 
 // Site implements semantics.Space.
@@ -234,7 +234,7 @@ func compareRobots(a, b *term.Place) int {
 		return cmp.Compare(b.Path, a.Path)
 	}
 	return cmp.Or(cmp.Compare(len(a.Path), len(b.Path)), cmp.Compare(a.Path, b.Path),
-		cmp.Compare(a.Role, b.Role), cmp.Compare(a.Shape, b.Shape), cmp.Compare(a.Blind, b.Blind), cmp.Compare(a.Index, b.Index))
+		cmp.Compare(a.Role, b.Role), cmp.Compare(a.StartHash, b.StartHash), cmp.Compare(a.SymmetricHash, b.SymmetricHash), cmp.Compare(a.Index, b.Index))
 }
 
 // load makes a state the working state.

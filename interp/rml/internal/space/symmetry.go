@@ -88,15 +88,15 @@ func (s *Space) sign() (linked bool) {
 			continue
 		}
 		p, o := s.places[slot], s.object(id)
-		if start, base = len(z.occurrences), p.Blind+o.Info.Shape; o == term.AnyNumber {
+		if start, base = len(z.occurrences), p.SymmetricHash+o.Info.SymmetricHash; o == term.AnyNumber {
 			base += term.Mix(uint64(s.table.Number(id)), 0)
 		}
 		note(p.Robot(), 1<<32)
 		note(p.B, 2<<32)
 		for _, use := range o.Info.Uses {
 			leaf := s.places[use.Name.Slot()]
-			note(leaf.Robot(), uint64(use.Mark))
-			note(leaf.B, uint64(use.Mark)+1)
+			note(leaf.Robot(), uint64(use.PositionHash))
+			note(leaf.B, uint64(use.PositionHash)+1)
 		}
 	}
 	return linked

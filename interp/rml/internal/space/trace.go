@@ -4,7 +4,7 @@ import "rmlcheck/semantics"
 
 // Choices implements semantics.Space. It follows the moves again with stamped
 // tasks, which no renaming can confuse, while a Run takes the step of the task
-// with the same stamp. If a limit cuts the replay, the choices stop short.
+// with the same taskID. If a limit cuts the replay, the choices stop short.
 func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 	run := s.machine.Start(s.ctx, semantics.RunOptions{Fuel: s.mode.Fuel, Quiet: true})
 	var taken []move

@@ -10,11 +10,11 @@ import (
 // Info sums up a frozen object and all that it holds, though not what its refs
 // and promises hold.
 type Info struct {
-	// ID depends on timing; Hash does not. Shape is a hash that renaming
+	// ID depends on timing; Hash does not. SymmetricHash is a hash that renaming
 	// robots leaves alone.
-	ID, key     uint32 // key is its hash in the table's index
-	Actions     code.Actions
-	Hash, Shape uint64
+	ID, key             uint32 // key is its hash in the table's index
+	Actions             code.Actions
+	Hash, SymmetricHash uint64
 	// Uses are the leaves that it holds, in order of Name.
 	Uses []Use
 	// Actor is the robot whose callbacks it holds, unless there are Several.
@@ -43,11 +43,11 @@ func (n Name) Slot() uint32 { return uint32(n >> 1) }
 // IsTarget reports whether the leaf is a target rather than a value.
 func (n Name) IsTarget() bool { return n&1 != 0 }
 
-// A Use is a leaf within an object. Its Mark hashes where it occurs, in a way
+// A Use is a leaf within an object. Its PositionHash hashes where it occurs, in a way
 // that renaming robots leaves alone.
 type Use struct {
-	Name Name
-	Mark uint32
+	Name         Name
+	PositionHash uint32
 	// Usage is what the code in the object may do with it. It is bare if it is
 	// also outside any code, so that its usage is up to whoever holds the object.
 	Usage code.Usage
@@ -92,9 +92,9 @@ func (t *Table) describe(o *Object) {
 	if o.Kind == KindString {
 		info.Hash = Mix(info.Hash, HashText(o.Text()))
 	}
-	info.Shape = info.Hash
+	info.SymmetricHash = info.Hash
 	items := o.Items
-	if o.Kind.isStamped() {
+	if o.Kind.hasTaskID() {
 		items = items[:len(items)-1]
 	}
 	if o.Kind == KindCallback {
@@ -104,25 +104,25 @@ func (t *Table) describe(o *Object) {
 	for i, item := range items {
 		hash, shape, position := uint64(item.N), uint64(item.N), uint64(i)
 		if item.O != nil {
-			hash, shape = item.O.Info.Hash, item.O.Info.Shape
+			hash, shape = item.O.Info.Hash, item.O.Info.SymmetricHash
 		}
 		if o.Kind.isSet() {
 			position = shape
 		}
 		info.Hash = Mix(info.Hash, hash)
-		info.Shape += Mix(shape, position)
+		info.SymmetricHash += Mix(shape, position)
 		if item.O != nil {
 			info.absorb(item.O.Info)
 			usage, isCode := t.usageOf(o, i)
 			for _, use := range item.O.Info.Uses {
-				if use.Mark = uint32(Mix(uint64(use.Mark), position)); use.bare && isCode {
+				if use.PositionHash = uint32(Mix(uint64(use.PositionHash), position)); use.bare && isCode {
 					use.Usage, use.bare = use.Usage|usage, false
 				}
 				uses = append(uses, use)
 			}
 		}
 	}
-	info.Shape = Mix(info.Shape, 0)
+	info.SymmetricHash = Mix(info.SymmetricHash, 0)
 	t.uses, info.Uses = uses, mergeUses(uses)
 	if o.Kind == KindFrame || o.Kind == KindCaller {
 		info.Actions |= nesting(o, t.ownActions(o))
@@ -179,7 +179,7 @@ func mergeUses(uses []Use) []Use {
 	for _, use := range uses {
 		if last := len(merged) - 1; last >= 0 && merged[last].Name == use.Name {
 			m := &merged[last]
-			m.Mark, m.Usage, m.bare = m.Mark+use.Mark, m.Usage|use.Usage, m.bare || use.bare
+			m.PositionHash, m.Usage, m.bare = m.PositionHash+use.PositionHash, m.Usage|use.Usage, m.bare || use.bare
 		} else {
 			merged = append(merged, use)
 		}

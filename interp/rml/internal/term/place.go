@@ -9,7 +9,7 @@ type PlaceKind uint8
 const (
 	// RobotPlace holds a robot's first ready task. A robot with a Path has that
 	// name for good. Any other is the Index-th of those with its Role and
-	// Shape; its place holds NoTasks while it is idle, and can be reused.
+	// StartHash; its place holds NoTasks while it is idle, and can be reused.
 	RobotPlace   PlaceKind = iota
 	TaskPlace              // A's ready task number Index, from 1; they are in order of hash
 	RefPlace               // the Index-th ref made by A at Site: a Cell
@@ -27,7 +27,7 @@ type Address struct {
 	A, B        *Place
 	Site, Index int32
 	Path, Role  string
-	Shape       uint64
+	StartHash   uint64
 	// Spawns is set for a robot that may both crash and spawn.
 	Spawns bool
 }
@@ -35,10 +35,10 @@ type Address struct {
 // A Place is a slot of the state vector. It never changes.
 type Place struct {
 	Address
-	// Slot depends on timing; Hash does not. Blind is a hash that renaming
+	// Slot depends on timing; Hash does not. SymmetricHash is a hash that renaming
 	// robots leaves alone.
-	Slot        uint32
-	Hash, Blind uint64
+	Slot                uint32
+	Hash, SymmetricHash uint64
 	// Family is set if the place is freed when nothing mentions it.
 	Family *Family
 	// Value is the handle, ref or promise that is here, and Target the
@@ -123,23 +123,23 @@ func (t *Table) Member(family *Family, index int) *Place {
 func (t *Table) addPlace(address Address, family *Family) *Place {
 	places := t.Places()
 	p := &Place{Address: address, Slot: uint32(len(places)), Family: family}
-	origin := Mix(Mix(uint64(p.Kind)<<32|uint64(p.Site), p.Shape), Mix(HashText(p.Path), HashText(p.Role)))
+	origin := Mix(Mix(uint64(p.Kind)<<32|uint64(p.Site), p.StartHash), Mix(HashText(p.Path), HashText(p.Role)))
 	if p.Spawns {
 		origin++
 	}
 	p.Hash = Mix(origin, uint64(p.Index))
-	p.Blind = p.Hash
+	p.SymmetricHash = p.Hash
 	if p.Kind == RobotPlace {
-		p.Blind = origin
+		p.SymmetricHash = origin
 	}
 	for _, robot := range [...]*Place{p.A, p.B} {
 		if robot != nil {
-			p.Hash, p.Blind = Mix(p.Hash, robot.Hash), Mix(p.Blind, robot.Blind)
+			p.Hash, p.SymmetricHash = Mix(p.Hash, robot.Hash), Mix(p.SymmetricHash, robot.SymmetricHash)
 		}
 	}
 	switch p.Kind {
 	case TaskPlace:
-		p.Blind = p.A.Blind // the order of tasks depends on the names of robots
+		p.SymmetricHash = p.A.SymmetricHash // the order of tasks depends on the names of robots
 	case RobotPlace:
 		p.Value = t.leaf(KindHandle, p)
 	case RefPlace:
@@ -154,12 +154,12 @@ func (t *Table) addPlace(address Address, family *Family) *Place {
 
 func (t *Table) leaf(kind Kind, p *Place) *Object {
 	info := &Info{
-		ID:       uint32(len(t.objects)),
-		Hash:     Mix(p.Hash, uint64(kind)),
-		Shape:    Mix(p.Blind, uint64(kind)),
-		Uses:     []Use{{Name: nameOf(p, kind == KindTarget), Mark: uint32(kind), bare: true}},
-		Mortal:   p.Family != nil,
-		Promises: kind == KindPromise,
+		ID:            uint32(len(t.objects)),
+		Hash:          Mix(p.Hash, uint64(kind)),
+		SymmetricHash: Mix(p.SymmetricHash, uint64(kind)),
+		Uses:          []Use{{Name: nameOf(p, kind == KindTarget), PositionHash: uint32(kind), bare: true}},
+		Mortal:        p.Family != nil,
+		Promises:      kind == KindPromise,
 	}
 	o := &Object{Kind: kind, Extra: p, Info: info}
 	t.objects = append(t.objects, o)

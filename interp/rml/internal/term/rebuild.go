@@ -7,9 +7,9 @@ type Rebuilder struct {
 	// Visit returns what stands for an object: a frozen object or nil, and
 	// true; or an object whose items are to be visited in turn, and false.
 	Visit func(*Object) (*Object, bool)
-	// Pulse, if set, is told of the work as it is done: an item met, or the uses
+	// CheckCancel, if set, is told of the work as it is done: an item met, or the uses
 	// that an object lists. It may panic to give up.
-	Pulse func(work int)
+	CheckCancel func(work int)
 
 	done   map[*Object]*Object
 	built  int
@@ -40,14 +40,14 @@ func (r *Rebuilder) Rebuild(o *Object) *Object {
 	r.values, r.open = r.values[:0], r.open[:0]
 	r.meet(Of(o))
 	for len(r.open) > 0 {
-		r.pulse(1)
+		r.checkCancel(1)
 		top := r.open[len(r.open)-1]
 		if have := len(r.values) - top.start; have < len(top.object.Items) {
 			r.meet(top.object.Items[have])
 			continue
 		}
 		frozen := r.Table.Intern(top.object, r.values[top.start:])
-		r.pulse(len(frozen.Info.Uses))
+		r.checkCancel(len(frozen.Info.Uses))
 		if r.built++; r.built > FewObjects {
 			r.done[top.original] = frozen
 		}
@@ -56,9 +56,9 @@ func (r *Rebuilder) Rebuild(o *Object) *Object {
 	return r.values[0].O
 }
 
-func (r *Rebuilder) pulse(work int) {
-	if r.Pulse != nil {
-		r.Pulse(work)
+func (r *Rebuilder) checkCancel(work int) {
+	if r.CheckCancel != nil {
+		r.CheckCancel(work)
 	}
 }
 

@@ -37,10 +37,10 @@ const (
 	// Waiters of a promise that no value mentions, or a Target.
 	KindTarget   // a leaf: a promise that some value mentions
 	KindWaiters  // Items: a set of callbacks
-	KindCallback // Code: the await, join or pick; Items: robot, function, target, stamp
+	KindCallback // Code: the await, join or pick; Items: robot, function, target, taskID
 	KindFrame    // Code: where it goes on; Items: its live registers, then its caller or None
 	KindCaller   // a frame that waits for a call to return
-	KindTask     // Code: 0, or why it is paused; Items: frame, target, stamp
+	KindTask     // Code: 0, or why it is paused; Items: frame, target, taskID
 	KindNoTasks  // what the place of an idle robot holds
 	KindMessage  // Code: the send; Items: the message, the older messages or None
 	KindReceive  // Code: the recv; Items: target, the older receives or None
@@ -89,7 +89,7 @@ var (
 
 func constant(id uint32, kind Kind, code int32) *Object {
 	hash := Mix(uint64(id), 0)
-	return &Object{Kind: kind, Code: code, Info: &Info{ID: id, Hash: hash, Shape: hash}}
+	return &Object{Kind: kind, Code: code, Info: &Info{ID: id, Hash: hash, SymmetricHash: hash}}
 }
 
 // Of returns the Value of an object.
@@ -155,10 +155,10 @@ func (o *Object) Last() Value { return o.Items[len(o.Items)-1] }
 // isSet reports whether the order of the items means nothing.
 func (k Kind) isSet() bool { return k == KindWaiters }
 
-// isStamped reports whether the last item is a stamp: a number that follows a
+// hasTaskID reports whether the last item is a taskID: a number that follows a
 // task through a replay, and is 0 in a search. Hashes ignore it, so that a
 // stamped state behaves in every way as the plain one does.
-func (k Kind) isStamped() bool { return k == KindTask || k == KindCallback }
+func (k Kind) hasTaskID() bool { return k == KindTask || k == KindCallback }
 
 // Mix hashes two numbers.
 func Mix(a, b uint64) uint64 {

@@ -43,7 +43,7 @@ func mermaidLabel(heading []string, rows []Row) string {
 		lines = append(lines, "<b>"+style.Mermaid(line, "")+"</b>")
 	}
 	for _, row := range rows {
-		line := "<span>" + style.Mermaid(row.Text, "") + "</span>"
+		line := style.Joiner + style.Mermaid(row.Text, "") // or Markdown would make a list of "1. a"
 		if strings.TrimSpace(row.Name) != "" {
 			line = "<b>" + style.Mermaid(row.Name, "") + "</b> " + style.Mermaid(row.Text, "")
 		}

@@ -68,6 +68,12 @@ func Mermaid(text, safe string) string {
 		} else {
 			fmt.Fprintf(&out, "#%d;", r)
 		}
+		if r == '$' { // two in a row open TeX, even as entities
+			out.WriteString(Joiner)
+		}
 	}
 	return out.String()
 }
+
+// Joiner is an invisible character, which keeps Mermaid from reading text as markup.
+const Joiner = "\u2060"

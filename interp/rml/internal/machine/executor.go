@@ -7,12 +7,12 @@ import (
 	"rmlcheck/semantics"
 )
 
-// A Stepper takes steps from frozen states. It serves one goroutine.
-type Stepper struct {
+// An Executor takes steps from frozen states. It serves one goroutine.
+type Executor struct {
 	// Describes asks for the Events of each Effect.
 	Describes bool
 
-	world         world
+	config        config
 	thawed        thawed
 	naming        Naming
 	rebuilder     term.Rebuilder
@@ -61,17 +61,17 @@ type Put struct {
 // IsNumber reports whether it puts an int into a ref. Its Object is then not frozen.
 func (p Put) IsNumber() bool { return p.Place.Kind == term.RefPlace && p.Object.Items[0].O == nil }
 
-// NewStepper returns a stepper that freezes into the table.
-func (m *Machine) NewStepper(ctx context.Context, table *term.Table, naming Naming) *Stepper {
-	s := &Stepper{naming: naming, thawed: thawed{table: table, links: map[[2]*term.Place]*term.Place{}}}
-	s.world = world{Machine: m, ctx: ctx, frozen: &s.thawed}
-	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn, Pulse: s.pulse}
+// NewExecutor returns a executor that freezes into the table.
+func (m *Machine) NewExecutor(ctx context.Context, table *term.Table, naming Naming) *Executor {
+	s := &Executor{naming: naming, thawed: thawed{table: table, links: map[[2]*term.Place]*term.Place{}}}
+	s.config = config{Machine: m, ctx: ctx, frozen: &s.thawed}
+	s.rebuilder = term.Rebuilder{Table: table, Visit: s.standIn, CheckCancel: s.checkCancel}
 	return s
 }
 
-// reset empties the world.
-func (s *Stepper) reset(source Source, footprint *Footprint) {
-	w, f := &s.world, &s.thawed
+// reset empties the config.
+func (s *Executor) reset(source Source, footprint *Footprint) {
+	w, f := &s.config, &s.thawed
 	if w.channels == nil || len(w.channels) > 64 {
 		w.channels = map[link]*channel{}
 	}
@@ -89,24 +89,24 @@ func (s *Stepper) reset(source Source, footprint *Footprint) {
 
 // Main returns the task that runs the program. If it is stamped, it and all the
 // tasks that come of it have the stamps that they have in a Run.
-func (s *Stepper) Main(stamped bool) *term.Object {
+func (s *Executor) Main(stamped bool) *term.Object {
 	s.reset(nil, nil)
-	t := s.world.mainTask(nil)
+	t := s.config.mainTask(nil)
 	if !stamped {
-		t.stamp = 0
+		t.taskID = 0
 	}
 	return s.rebuilder.Rebuild(s.taskObject(t))
 }
 
 // Step takes one step of a task of the robot at a place. The lists of Puts and the
 // Footprint last until the next one.
-func (s *Stepper) Step(at *term.Place, frozen *term.Object, source Source, fuel int64) *Effect {
+func (s *Executor) Step(at *term.Place, frozen *term.Object, source Source, fuel int64) *Effect {
 	effect, old := &s.effect, &s.effect.Footprint
 	*effect = Effect{Writes: effect.Writes[:0], Tasks: effect.Tasks[:0], Loaded: effect.Loaded[:0], Footprint: Footprint{
 		Refs: old.Refs[:0], Sends: old.Sends[:0], Queues: old.Queues[:0], Receives: old.Receives[:0], Waits: old.Waits[:0],
 	}}
 	s.reset(source, &effect.Footprint)
-	w := &s.world
+	w := &s.config
 	w.fuel = fuel
 	if s.thawed.stepping = (Put{at, frozen}); w.Program.Gathers {
 		w.callbacks = map[*callback]bool{}

@@ -1,7 +1,7 @@
 package code
 
 // A derivation is recorded by running a rewritten program on the ordinary
-// machine. The rewriting puts probes round each expression and after each
+// machine. The rewriting puts tracePoints round each expression and after each
 // pattern, and splits calls so that each takes one argument. It adds no action,
 // so every schedule means what it did.
 //
@@ -32,29 +32,29 @@ const (
 	argumentName = "%argument"
 )
 
-// A ProbeKind says what a Trace instruction reports, and what it must give.
-type ProbeKind uint8
+// A TracePointKind says what a Trace instruction reports, and what it must give.
+type TracePointKind uint8
 
-// The kinds of probe.
+// The kinds of trace point.
 const (
-	Enter     ProbeKind = iota // gets the environment's number
-	EnterLast                  // the same, and no Leave will follow
-	Leave                      // gets and gives the expression's value
-	Argument                   // gets the argument of the function that starts
-	Matched                    // gets (environment, values of Names); gives the new environment
-	Recursive                  // gets the environment; gives the one with the function Names[0]
+	Enter     TracePointKind = iota // gets the environment's number
+	EnterLast                       // the same, and no Leave will follow
+	Leave                           // gets and gives the expression's value
+	Argument                        // gets the argument of the function that starts
+	Matched                         // gets (environment, values of Names); gives the new environment
+	Recursive                       // gets the environment; gives the one with the function Names[0]
 )
 
-// A Probe describes one Trace instruction.
-type Probe struct {
-	Kind    ProbeKind
+// A TracePoint describes one Trace instruction.
+type TracePoint struct {
+	Kind    TracePointKind
 	Expr    syntax.Expr     // for Enter and EnterLast
 	Pattern *syntax.Pattern // for Matched
 	Names   []string
 }
 
-// A probed is an expression that hands its operand to a probe.
-type probed struct {
+// A traced is an expression that hands its operand to a trace point.
+type traced struct {
 	syntax.Node
 	index    int32
 	operand  syntax.Expr
@@ -62,14 +62,14 @@ type probed struct {
 }
 
 // CompileProbed is Compile for a run whose derivation is recorded. The operand
-// C of each Trace instruction is an index into the probes.
-func CompileProbed(ctx context.Context, source *syntax.Program, options Options) (*Program, []Probe, error) {
+// C of each Trace instruction is an index into the tracePoints.
+func CompileProbed(ctx context.Context, source *syntax.Program, options Options) (*Program, []TracePoint, error) {
 	r := rewriter{plain: newCompiler(ctx, source)}
 	rewritten := *source
 	rewritten.Defs = []*syntax.Binding{define(syntax.Node{}, envName, &syntax.Int{})}
 	for _, def := range source.Defs {
 		rewritten.Defs = append(rewritten.Defs, r.binding(def)...)
-		if r.tooLong || len(r.probes) > maxProbes {
+		if r.tooLong || len(r.tracePoints) > maxProbes {
 			return nil, nil, &parse.Error{
 				Kind: parse.SyntaxError, Span: def.Span,
 				Message: fmt.Sprintf("the program is too long to derive: the limit is about %d expressions", maxProbes/2),
@@ -77,21 +77,21 @@ func CompileProbed(ctx context.Context, source *syntax.Program, options Options)
 		}
 	}
 	compiled, err := Compile(ctx, &rewritten, options)
-	return compiled, r.probes, err
+	return compiled, r.tracePoints, err
 }
 
 type rewriter struct {
-	probes  []Probe
-	depth   int
-	tooLong bool      // a part was left as it is
-	plain   *compiler // to ask how the program would be compiled as it stands
+	tracePoints []TracePoint
+	depth       int
+	tooLong     bool      // a part was left as it is
+	plain       *compiler // to ask how the program would be compiled as it stands
 }
 
 func nodeOf(e syntax.Expr) syntax.Node { return syntax.Node{Span: e.Extent()} }
 
-func (r *rewriter) probe(at syntax.Node, p Probe, operand syntax.Expr) *probed {
-	r.probes = append(r.probes, p)
-	return &probed{Node: at, index: int32(len(r.probes) - 1), operand: operand}
+func (r *rewriter) tracePoint(at syntax.Node, p TracePoint, operand syntax.Expr) *traced {
+	r.tracePoints = append(r.tracePoints, p)
+	return &traced{Node: at, index: int32(len(r.tracePoints) - 1), operand: operand}
 }
 
 // define binds a name, or nothing if it is empty.
@@ -110,14 +110,14 @@ func within(body syntax.Expr, bindings ...*syntax.Binding) syntax.Expr {
 	return body
 }
 
-func (r *rewriter) enter(kind ProbeKind, e syntax.Expr) *syntax.Binding {
+func (r *rewriter) enter(kind TracePointKind, e syntax.Expr) *syntax.Binding {
 	at := nodeOf(e)
-	return define(at, "", r.probe(at, Probe{Kind: kind, Expr: e}, &syntax.Var{Node: at, Name: envName}))
+	return define(at, "", r.tracePoint(at, TracePoint{Kind: kind, Expr: e}, &syntax.Var{Node: at, Name: envName}))
 }
 
 // premise rewrites an expression whose value its parent goes on to use.
 func (r *rewriter) premise(e syntax.Expr) syntax.Expr {
-	leave := r.probe(nodeOf(e), Probe{Kind: Leave}, within(r.form(e), r.enter(Enter, e)))
+	leave := r.tracePoint(nodeOf(e), TracePoint{Kind: Leave}, within(r.form(e), r.enter(Enter, e)))
 	leave.original = e
 	return leave
 }
@@ -130,7 +130,7 @@ func (r *rewriter) matched(p *syntax.Pattern) *syntax.Binding {
 	at := syntax.Node{Span: p.Span}
 	names, values := namesOf(p)
 	operand := &syntax.Pair{Node: at, Left: &syntax.Var{Node: at, Name: envName}, Right: values}
-	return define(at, envName, r.probe(at, Probe{Kind: Matched, Pattern: p, Names: names}, operand))
+	return define(at, envName, r.tracePoint(at, TracePoint{Kind: Matched, Pattern: p, Names: names}, operand))
 }
 
 // namesOf returns the names that p binds, each where it last occurs, and an
@@ -158,11 +158,11 @@ func (r *rewriter) binding(b *syntax.Binding) []*syntax.Binding {
 		return []*syntax.Binding{b}
 	case b.Rec:
 		rewritten.Value = r.fun(fun, name)
-		extend := r.probe(at, Probe{Kind: Recursive, Names: []string{name}}, &syntax.Var{Node: at, Name: envName})
+		extend := r.tracePoint(at, TracePoint{Kind: Recursive, Names: []string{name}}, &syntax.Var{Node: at, Name: envName})
 		return []*syntax.Binding{define(at, envName, extend), &rewritten}
 	case isFun && b.Pattern.Kind == syntax.PatName:
 		rewritten.Value = r.fun(fun, name)
-		leave := r.probe(at, Probe{Kind: Leave}, &syntax.Var{Node: at, Name: name})
+		leave := r.tracePoint(at, TracePoint{Kind: Leave}, &syntax.Var{Node: at, Name: name})
 		return []*syntax.Binding{r.enter(Enter, fun), &rewritten, define(at, "", leave), r.matched(b.Pattern)}
 	default:
 		rewritten.Value = r.premise(b.Value)
@@ -190,7 +190,7 @@ func (r *rewriter) fun(e *syntax.Fun, name string) *syntax.Fun {
 func (r *rewriter) function(p *syntax.Pattern, body syntax.Expr) (*syntax.Pattern, syntax.Expr) {
 	at := syntax.Node{Span: p.Span}
 	argument := &syntax.Var{Node: at, Name: argumentName}
-	report := define(at, "", r.probe(at, Probe{Kind: Argument}, argument))
+	report := define(at, "", r.tracePoint(at, TracePoint{Kind: Argument}, argument))
 	match := &syntax.Binding{Span: p.Span, Pattern: p, Value: argument}
 	return define(at, argumentName, nil).Pattern, within(body, report, match, r.matched(p))
 }
@@ -200,7 +200,7 @@ func (r *rewriter) form(e syntax.Expr) (rewritten syntax.Expr) {
 	r.depth++
 	defer func() { r.depth-- }()
 	switch {
-	case len(r.probes)+r.depth > maxProbes:
+	case len(r.tracePoints)+r.depth > maxProbes:
 		r.tooLong = true
 		return e
 	case r.depth%levelsPerStack == 0:
@@ -269,13 +269,13 @@ func (r *rewriter) list(e *syntax.List, level int) syntax.Expr {
 	if len(e.Items) == 0 || level > MaxProofDepth {
 		flat := &syntax.List{Node: e.Node}
 		for _, item := range e.Items {
-			if flat.Items = append(flat.Items, r.premise(item)); len(r.probes) > maxProbes {
+			if flat.Items = append(flat.Items, r.premise(item)); len(r.tracePoints) > maxProbes {
 				break
 			}
 		}
 		return flat
 	}
 	rest := &syntax.List{Node: e.Node, Items: e.Items[1:]}
-	right := r.probe(e.Node, Probe{Kind: Leave}, within(r.list(rest, level+1), r.enter(Enter, rest)))
+	right := r.tracePoint(e.Node, TracePoint{Kind: Leave}, within(r.list(rest, level+1), r.enter(Enter, rest)))
 	return &syntax.Binary{Node: e.Node, Op: "::", OpSpan: e.Span, Left: r.premise(e.Items[0]), Right: right}
 }

@@ -11,8 +11,8 @@ import (
 	"rmlcheck/semantics"
 )
 
-// A world is a configuration, or the thawed part of one.
-type world struct {
+// A config is a configuration, or the thawed part of one.
+type config struct {
 	*Machine
 	ctx  context.Context
 	fuel int64
@@ -23,7 +23,7 @@ type world struct {
 	clock     int                // counts what is made, to order it by age
 	now       int64              // when the latest timer to fire was due
 	frozen    *thawed            // nil in a Run
-	deriver   *Deriver           // set if the code has probes
+	deriver   *Deriver           // set if the code has tracePoints
 
 	faults [faultKinds]faultCount
 
@@ -110,7 +110,7 @@ type callback struct {
 	result   *promise // nil if nobody can tell when it resolves
 	pc       int32
 	age      int
-	stamp    stamp
+	taskID   taskID
 }
 
 type link struct{ from, to *robot }
@@ -130,26 +130,26 @@ type entry struct {
 	pc        int32
 }
 
-// A stamp identifies a task within a run in a way that depends only on the
-// task's own history. The zero stamp stays zero.
-type stamp uint64
+// A taskID identifies a task within a run in a way that depends only on the
+// task's own history. The zero taskID stays zero.
+type taskID uint64
 
-// split returns the stamp of a new task or callback.
-func (s *stamp) split() stamp {
+// split returns the taskID of a new task or callback.
+func (s *taskID) split() taskID {
 	if *s == 0 {
 		return 0
 	}
-	child := stamp(term.Mix(uint64(*s), 1) | 1)
-	*s = stamp(term.Mix(uint64(*s), 2) | 1)
+	child := taskID(term.Mix(uint64(*s), 1) | 1)
+	*s = taskID(term.Mix(uint64(*s), 2) | 1)
 	return child
 }
 
-func (w *world) tick() int {
+func (w *config) tick() int {
 	w.clock++
 	return w.clock
 }
 
-func (w *world) newRobot(parent *robot, role string) *robot {
+func (w *config) newRobot(parent *robot, role string) *robot {
 	r := &robot{parent: parent, role: role, age: w.tick()}
 	r.handle = term.Of(&term.Object{Kind: term.KindHandle, Extra: r})
 	if w.roles != nil {
