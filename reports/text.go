@@ -61,6 +61,12 @@ func (p *printer) finding(file string, f explore.Finding) {
 	if needs := describe.Needs(f.Trace, f.Other); needs != "" {
 		p.linef("  it needs %s", needs)
 	}
+	for _, run := range []*explore.Trace{f.Trace, f.Other} {
+		if race := describe.RaceOf(run, describe.Names(f.Trace, f.Other)); race.Sentence != "" {
+			p.linef("  a race on the way: %s", race.Sentence)
+			break
+		}
+	}
 	p.blank()
 	p.places(f.Finding)
 	switch {
@@ -134,6 +140,8 @@ type traceRow struct {
 	place  string
 	rule   string
 	mark   string
+	// note, if set, is all that the row says.
+	note string
 }
 
 // trace shows the steps of a run.
@@ -152,6 +160,7 @@ func (p *printer) steps(t *explore.Trace, labels map[string]string, from, differ
 
 func traceRowsOf(t *explore.Trace, labels map[string]string, from, to, differs int) []traceRow {
 	partingStep, partingEvent := printOf(t, differs)
+	race := describe.RaceOf(t, labels)
 	var rows []traceRow
 	for i := from; i < to; i++ {
 		step := t.Steps[i]
@@ -162,6 +171,9 @@ func traceRowsOf(t *explore.Trace, labels map[string]string, from, to, differs i
 			}
 			if j == 0 {
 				row.rule = step.Rule
+			}
+			if slices.Contains(race.Events, describe.EventAt{Step: i, Event: j}) {
+				row.mark = "<- the race"
 			}
 			if i == partingStep && j == partingEvent {
 				row.mark = "<- the outputs part here"
@@ -191,7 +203,11 @@ func printOf(t *explore.Trace, offset int) (step, event int) {
 // rows lays out rows from a run of so many steps, of which the last loop repeat.
 func (p *printer) rows(rows []traceRow, steps, loop int) {
 	startsLoop := func(row traceRow) bool { return loop > 0 && row.first && row.step == steps-loop }
-	shown := shownRows(rows, func(row traceRow) bool { return row.mark != "" || startsLoop(row) })
+	marked := func(row traceRow) bool { return row.mark != "" || startsLoop(row) }
+	if len(rows) > traceRows {
+		rows = foldRepeats(rows, marked)
+	}
+	shown := shownRows(rows, marked)
 	digits, actors, phrases, places := len(strconv.Itoa(steps)), 0, 0, 0
 	for _, i := range shown {
 		actors = max(actors, runewidth.StringWidth(rows[i].actor))
@@ -202,7 +218,12 @@ func (p *printer) rows(rows []traceRow, steps, loop int) {
 	for _, i := range shown {
 		row := rows[i]
 		if i > next {
-			p.linef("  %s", p.paint(ansiFaint, fmt.Sprintf("%*s  (%s left out)", digits, "…", describe.Count(i-next, "line"))))
+			p.linef("  %s", p.paint(ansiFaint, fmt.Sprintf("%*s  (%s left out; add --trace to the replay to see all)", digits, "…", describe.Count(i-next, "line"))))
+		}
+		if row.note != "" {
+			p.linef("  %s", p.paint(ansiFaint, fmt.Sprintf("%*s  (%s)", digits, "…", row.note)))
+			next = i + 1
+			continue
 		}
 		if startsLoop(row) {
 			p.linef("  %s", p.paint(ansiYellow, "then, again and again:"))
@@ -219,6 +240,33 @@ func (p *printer) rows(rows []traceRow, steps, loop int) {
 			runewidth.FillRight(row.phrase, phrases), p.paint(ansiFaint, aside), p.paint(ansiRed, row.mark))
 		next = i + 1
 	}
+}
+
+// A repeat is folded if it has at most repeatPeriod rows, and comes leastRepeats times in a row.
+const repeatPeriod, leastRepeats = 12, 4
+
+// foldRepeats keeps one round of each repeat, and a note in place of the others.
+func foldRepeats(rows []traceRow, marked func(traceRow) bool) (folded []traceRow) {
+	alike := func(a, b traceRow) bool {
+		return a.actor == b.actor && a.phrase == b.phrase && a.place == b.place && a.first == b.first && !marked(a) && !marked(b)
+	}
+	for i := 0; i < len(rows); {
+		period, rounds := 1, 1
+		for n := 1; n <= repeatPeriod && rounds == 1 && rows[i].first; n++ {
+			end := i + n
+			for end < len(rows) && alike(rows[end-n], rows[end]) {
+				end++
+			}
+			if (end-i)/n >= leastRepeats {
+				period, rounds = n, (end-i)/n
+			}
+		}
+		if folded = append(folded, rows[i:i+period]...); rounds > 1 {
+			folded = append(folded, traceRow{note: fmt.Sprintf("the last %s, %s in all", describe.Count(period, "line"), describe.Count(rounds, "time"))})
+		}
+		i += period * rounds
+	}
+	return folded
 }
 
 // shownRows returns the indexes of the rows to show.

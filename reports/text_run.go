@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"rmlcheck/parse"
 	"rmlcheck/reports/internal/describe"
@@ -90,4 +91,23 @@ func taskPhrase(task semantics.Task, labels map[string]string) string {
 		phrase += " (idle, as intended)"
 	}
 	return phrase
+}
+
+// StepText writes one step of a run that is still going on, with its number from 1.
+func StepText(w io.Writer, number int, step semantics.Step, style Style) error {
+	p, labels := newPrinter(w, style), map[string]string{}
+	actors := []semantics.Actor{step.Actor}
+	for _, event := range step.Events {
+		actors = append(actors, event.Actor, event.Peer)
+	}
+	for _, actor := range actors { // a namesake may yet be spawned, so each has its number
+		if _, suffix, numbered := strings.Cut(actor.Name, "."); numbered && actor.Role != "" {
+			labels[actor.Name] = actor.Role + "#" + suffix
+		}
+	}
+	for _, line := range describe.Lines(step, labels) {
+		p.linef("%4d  %s  %s  %s", number, p.paint(ansiBold, describe.Name(line.Actor, labels)), line.Phrase,
+			p.paint(ansiFaint, strings.TrimSpace(describe.Place(line.Span, "")+"  "+step.Rule)))
+	}
+	return p.flush()
 }

@@ -22,6 +22,7 @@ type runFlags struct {
 	output   outputFlags
 	picture  pictureFlags
 	schedule string
+	trace    bool
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -43,6 +44,7 @@ with, and is refused if the program's code has changed since.`,
 		RunE: func(command *cobra.Command, args []string) error { return a.run(command, args[0], &f) },
 	}
 	command.Flags().StringVar(&f.schedule, "schedule", "", "replay this `word` from a report, or the one in @FILE")
+	command.Flags().BoolVar(&f.trace, "trace", false, "tell every step on standard error")
 	a.addProgramFlags(command, &f.program)
 	f.output.register(command, append([]string{"text"}, formats.ForRun()...)...)
 	f.picture.register(command)
@@ -71,6 +73,9 @@ func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
 	defer unguard()
 
 	r := runner{system: system, schedule: schedule, fuel: cmp.Or(f.limits.fuel, runFuel), judge: replaying}
+	if style := a.style(a.stderr); f.trace {
+		r.tell = func(number int, step semantics.Step) { _ = reports.StepText(a.stderr, number, step, style) } // there is nowhere to complain
+	}
 	if format == "text" {
 		err = out.write(func(w io.Writer) error { return r.stream(ctx, a.stdin, w) })
 	} else {

@@ -21,6 +21,8 @@ type runner struct {
 	schedule semantics.Schedule
 	fuel     int64
 	judge    bool // say which findings the end shows
+	// tell, if set, is given each step of a streamed run.
+	tell func(number int, step semantics.Step)
 
 	end     reports.RunEnd
 	unheard bool // the run was stopped because its output could not be written
@@ -31,7 +33,7 @@ func (r *runner) stream(ctx context.Context, input io.Reader, w io.Writer) error
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	buffer := newStream(w, cancel)
-	err := r.follow(ctx, r.system.Start(ctx, semantics.RunOptions{Fuel: r.fuel, Output: buffer, Quiet: true, Input: input}))
+	err := r.follow(ctx, r.system.Start(ctx, semantics.RunOptions{Fuel: r.fuel, Output: buffer, Quiet: r.tell == nil, Input: input}))
 	for _, robot := range r.end.Final.Robots {
 		if r.system.Info().Results == semantics.ResultsAfterOutput && robot.Result != "" {
 			fmt.Fprintln(buffer, robot.Result)
@@ -43,10 +45,14 @@ func (r *runner) stream(ctx context.Context, input io.Reader, w io.Writer) error
 }
 
 func (r *runner) follow(ctx context.Context, run semantics.Run) error {
+	taken := 0
 	err := r.schedule.Follow(run, func(choice int) bool {
 		if r.end.Cut = semantics.CutOf(ctx); r.end.Cut == nil {
 			step := run.Take(choice)
 			r.end.Failure, r.end.Cut = step.Failure, step.Cut
+			if taken++; r.tell != nil {
+				r.tell(taken, step)
+			}
 		}
 		return r.end.Cut == nil
 	})

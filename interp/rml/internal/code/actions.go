@@ -178,6 +178,7 @@ func (p *Program) analyse() {
 	p.markCallers(p.appliesAt, func(f *Function) *bool { return &f.applies })
 	p.markCallers(p.mayYield, func(f *Function) *bool { return &f.yields })
 	p.obtained = p.findUsages()
+	p.storedAwait = slices.ContainsFunc(p.Functions, func(f *Function) bool { return f.usage&stored != 0 && (f.pends || f.applies) })
 	p.actions = make([]Actions, len(p.Code))
 	for {
 		for _, f := range p.Functions {
@@ -334,6 +335,11 @@ func (p *Program) nestedActions(pc int32) (actions Actions) {
 	callee := p.Sites[pc].callee
 	if p.pendsAt(pc) || callee != nil && callee.pends {
 		actions = Nests
+	}
+	// A function straight from a ref is a stored one. If none of those awaits, or
+	// calls an unknown function, no await can happen beneath this call.
+	if p.Sites[pc].fromRef && p.Sound && !p.storedAwait {
+		return actions
 	}
 	if callee == nil || callee.applies {
 		actions |= Applies

@@ -25,7 +25,7 @@ func (c *compiler) apply(span parse.Span, callee syntax.Expr, args []syntax.Expr
 			}
 		}
 	}
-	window := c.window(callee, dest)
+	window, fromRef := c.window(callee, dest), isUnary(callee, "!")
 	for len(args) > 0 {
 		count, op := 1, Apply
 		if known != nil {
@@ -42,11 +42,11 @@ func (c *compiler) apply(span parse.Span, callee syntax.Expr, args []syntax.Expr
 			op, dest = op.inTailPosition(), discard
 		}
 		at := c.emit(span, op, window, int32(count), 0)
-		c.current.sites[at].callee = known
+		c.current.sites[at].callee, c.current.sites[at].fromRef = known, fromRef
 		if op == Call || op == TailCall {
 			known.callers = append(known.callers, c.current.function)
 		}
-		c.current.next, known = window+1, nil
+		c.current.next, known, fromRef = window+1, nil, false
 	}
 	c.deliver(span, window, dest)
 }

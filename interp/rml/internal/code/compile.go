@@ -141,7 +141,7 @@ func (c *compiler) emit(span parse.Span, op Op, a, b, third int32) int {
 // stub compiles the code that Site.Stub describes.
 func (c *compiler) stub(span parse.Span) int32 {
 	outer := c.current
-	f := &Function{Arity: 1}
+	f := &Function{Arity: 1, isStub: true}
 	c.begin(f)
 	c.emit(span, TailApply, 0, 0, 0)
 	c.emit(span, Apply, 0, 0, 0) // never run: it says where the result arrives

@@ -165,6 +165,8 @@ type Function struct {
 	unbounded bool
 	entry     usages
 	usage     Usage // of its closures
+	// isStub marks code that has no closures: its register 0 is the function that it calls.
+	isStub bool
 }
 
 // A Site is what is known of the source of one instruction.
@@ -187,6 +189,7 @@ type Site struct {
 	sends    Actions
 	writes   Usage     // of an Assign of a constant bool
 	resolved bool      // a Bind awaits "return e"
+	fromRef  bool      // an Apply calls "!e"
 	callee   *Function // of a call, or the body of an await, if it is known
 }
 
@@ -218,6 +221,7 @@ type Program struct {
 	actions  []Actions
 	// storedActions are those of any function that a ref or a promise can hold.
 	storedActions Actions
+	storedAwait   bool // a function in a ref may come to an await
 	obtained      []Usage
 	usages        sync.Map // from livePoint to []Usage
 	live          liveCache

@@ -106,8 +106,10 @@ func (p *Program) findUsages() []Usage {
 					made.usage, changed = made.usage|obtained[pc], true
 				}
 			})
-			changed = changed || !maps.Equal(entry, f.entry) || entry[0].closed()&^f.usage != 0
-			f.usage |= entry[0].closed()
+			if own := entry[0].closed(); !f.isStub && own&^f.usage != 0 {
+				f.usage, changed = f.usage|own, true
+			}
+			changed = changed || !maps.Equal(entry, f.entry)
 			f.entry = entry
 		}
 	}
