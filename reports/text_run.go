@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/reports/internal/describe"
 	"rmlcheck/semantics"
@@ -110,4 +111,15 @@ func StepText(w io.Writer, number int, step semantics.Step, style Style) error {
 			p.paint(ansiFaint, strings.TrimSpace(describe.Place(line.Span, "")+"  "+step.Rule)))
 	}
 	return p.flush()
+}
+
+// TraceNotes tells a run as a numbered remark at the place of each event. The trace may be nil.
+func TraceNotes(trace *explore.Trace) (notes []semantics.Note) {
+	labels := describe.Names(trace)
+	for i := 0; trace != nil && i < len(trace.Steps); i++ {
+		for _, line := range describe.Lines(trace.Steps[i], labels) {
+			notes = append(notes, semantics.Note{Span: line.Span, Text: fmt.Sprintf("%d. %s %s", i+1, describe.Name(line.Actor, labels), line.Phrase)})
+		}
+	}
+	return notes
 }

@@ -63,7 +63,7 @@ Exit status:
 	root.SetFlagErrorFunc(flagError)
 
 	root.AddCommand(a.exploreCommand(), a.runCommand(), a.stepCommand(), a.checkCommand(), a.testCommand(), a.gradeCommand(),
-		a.deriveCommand(), a.replCommand(), a.mergeCommand(), a.exampleCommand(), a.manCommand())
+		a.deriveCommand(), a.replCommand(), a.lspCommand(), a.mergeCommand(), a.exampleCommand(), a.manCommand())
 	root.SetHelpCommand(a.helpCommand())
 	a.addCompletions(root)
 	return root

@@ -16,6 +16,9 @@ func Language() *semantics.Language {
 		Comments: parse.CommentSyntax{Line: "//", Open: "/*", Close: "*/"},
 		Settings: slices.Concat([]semantics.Setting{schedulerSetting(), semantics.SetSetting(), semantics.IdleSetting(), dialectSetting(), driverSetting(), provideSetting()}, faultSettings()),
 		Load:     load,
+		Analyze: func(ctx context.Context, source *parse.Source, options Options) semantics.Analysis {
+			return analysis{syntax.NewIndex(ctx, source, syntaxOptions(options))}
+		},
 		NewTopLevel: func(options Options, run semantics.RunOptions) (semantics.TopLevel, error) {
 			return newTopLevel(options, run)
 		},
@@ -58,4 +61,23 @@ func syntaxOptions(options semantics.LoadOptions) syntax.Options {
 		Root: options.Root, Set: options.Set, Files: options.Files, Year: dialectSetting().Number(options),
 		Driver: driverSetting().Value(options), Provided: provideSetting().Values(options),
 	}
+}
+
+// An analysis is an index as a [semantics.Analysis].
+type analysis struct{ index *syntax.Index }
+
+func (a analysis) At(offset int) (semantics.Symbol, bool) {
+	name, found := a.index.At(offset)
+	return semantics.Symbol(name), found
+}
+
+func (a analysis) InScope(offset int) []semantics.Symbol { return symbols(a.index.InScope(offset)) }
+
+func (a analysis) Outline() []semantics.Symbol { return symbols(a.index.Outline()) }
+
+func symbols(names []syntax.Name) (all []semantics.Symbol) {
+	for _, name := range names {
+		all = append(all, semantics.Symbol(name))
+	}
+	return all
 }

@@ -26,6 +26,7 @@ type checker struct {
 	loads       []load
 	sound       bool
 	comparisons []comparison
+	index       *Index // nil unless an editor asks
 
 	// These serve only after an error.
 	slips   int           // how many there have been, the untold ones too
@@ -68,14 +69,17 @@ func (c *checker) attempt(ctx context.Context, check func()) error {
 func (c *checker) definitions(defs []*Binding) {
 	for i, b := range defs {
 		c.later = defs[i+1:]
+		mark := c.mark()
 		if b.skipped != nil {
 			c.skip(b)
+			c.index.define(c.entries[mark:])
 			continue
 		}
 		before := c.slips
 		if c.resume(func() { c.definition(b) }) {
 			c.bindUntyped(b.Pattern)
 		}
+		c.index.define(c.entries[mark:])
 		if c.fillLoads(); c.slips > before {
 			c.failed = append(c.failed, b.Span)
 		}
@@ -169,6 +173,7 @@ func (c *checker) pattern(p *Pattern, t *types.Type) {
 	case PatName:
 		c.bind(p.Name, t, false)
 		c.visible[p.Name].span = p.Span
+		c.index.note(p.Span, t, c.innermost(), c.innermost())
 	case PatLiteral:
 		c.fitPattern(p, c.expr(p.Literal, goal{}), t)
 	case PatPair:

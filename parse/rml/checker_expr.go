@@ -85,12 +85,14 @@ func (c *checker) form(e Expr, want goal) *types.Type {
 func (c *checker) variable(e *Var) *types.Type {
 	found := c.visible[e.Name]
 	if found == nil {
+		c.index.note(e.Span, nil, nil, c.innermost())
 		if c.slips++; !c.unbound[e.Name] {
 			c.unbound[e.Name] = c.tolerant
 			c.report(c.unboundError(e))
 		}
 		return types.New(types.Unknown)
 	}
+	c.index.note(e.Span, found.typ, found, c.innermost())
 	if found.span.IsZero() {
 		c.mention(e.Name, e.Span)
 	}

@@ -30,6 +30,8 @@ type Options struct {
 	Provided []string
 	// Year, if set, is that of the only dialect to try: 2019, 2020 or 2023.
 	Year int
+
+	indexed bool
 }
 
 // Load reads, parses and checks the program at path. A fault in the program's
@@ -76,6 +78,10 @@ func read(ctx context.Context, source *parse.Source, options Options, dialect Di
 	}
 	program, c := l.program, newChecker(dialect)
 	program.Dialect, l.tolerant, l.mentions, c.faults = dialect, true, newMentions(dialect), l.faults
+	if options.indexed {
+		c.index = &Index{source: source}
+		c.index.define(c.entries)
+	}
 	err = catch(func() { l.load(source, options.Driver) })
 	if err == nil {
 		err = c.attempt(ctx, func() { c.definitions(program.Defs) })

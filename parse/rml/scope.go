@@ -16,6 +16,7 @@ type entry struct {
 	typ         *types.Type
 	polymorphic bool // each use gets fresh unknowns for the variables of typ
 	shadowed    *entry
+	outer       *entry     // the one bound before it
 	span        parse.Span // where it is bound; nowhere for a built-in
 }
 
@@ -52,9 +53,16 @@ func (s *scope) bindAnything(name string, at parse.Span) {
 }
 
 func (s *scope) bind(name string, t *types.Type, polymorphic bool) {
-	e := &entry{name: name, typ: t, polymorphic: polymorphic, shadowed: s.visible[name]}
+	e := &entry{name: name, typ: t, polymorphic: polymorphic, shadowed: s.visible[name], outer: s.innermost()}
 	s.visible[name] = e
 	s.entries = append(s.entries, e)
+}
+
+func (s *scope) innermost() *entry {
+	if len(s.entries) == 0 {
+		return nil
+	}
+	return s.entries[len(s.entries)-1]
 }
 
 func (s *scope) mark() int { return len(s.entries) }
