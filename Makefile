@@ -7,7 +7,7 @@ SHA256  := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-.PHONY: build test differential fuzz lint install uninstall extras dist bench picture freeze clean
+.PHONY: build test differential fuzz lint install uninstall extras dist bench picture freeze clean playground vscode
 
 build:
 	$(BUILD) -o bin/rmlcheck ./cmd/rmlcheck
@@ -89,6 +89,23 @@ picture: build
 # Records the exported names, flags and JSON fields that a release promises.
 freeze:
 	$(GO) test ./cmd/rmlcheck -run Frozen -freeze
+
+# These two need Node.
+%/node_modules: %/package-lock.json
+	cd $* && npm ci --silent
+
+playground: cmd/playground/web/node_modules
+	rm -rf dist/playground && mkdir -p dist/playground
+	GOOS=js GOARCH=wasm $(BUILD) -o dist/playground/rmlcheck.wasm ./cmd/playground
+	gzip -n -S .bin dist/playground/rmlcheck.wasm
+	install -m 644 "$$($(GO) env GOROOT)/lib/wasm/wasm_exec.js" cmd/playground/web/index.html dist/playground
+	cd cmd/playground/web && npx esbuild main.ts --bundle --minify --splitting --format=esm --log-level=warning --outdir=../../../dist/playground
+	cd cmd/playground/web && npx esbuild worker.ts --minify --log-level=warning --outdir=../../../dist/playground
+
+vscode: cmd/vscode/node_modules
+	mkdir -p dist
+	cd cmd/vscode && node build.mjs && node --test grammar.test.mjs
+	cd cmd/vscode/build && ../node_modules/.bin/vsce package --no-dependencies --allow-missing-repository --skip-license -o ../../../dist/rmlcheck.vsix
 
 clean:
 	rm -rf bin dist

@@ -23,6 +23,7 @@ function draw() {
 function act(change) {
   change();
   draw();
+  if (parent !== window) parent.postMessage(walk.link(), "*"); // the playground keeps it in its address
   try {
     history.replaceState(null, "", walk.link());
   } catch {
@@ -49,6 +50,9 @@ for (const [id, , change] of commands) byId(id).addEventListener("click", () => 
 document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
   let change = commands.find(([, key]) => key === event.key)?.[2];
+  // A presenter's clicker sends these. On a button or a link, Space keeps its meaning.
+  if (event.key === "PageDown" || (event.key === " " && event.target === document.body)) change = () => walk.forward();
+  if (event.key === "PageUp") change = () => walk.go(walk.at - 1);
   if (/^[1-9]$/.test(event.key)) change = () => walk.choose(Number(event.key) - 1);
   if (event.key === "f" && walk.report.findings.length > 0) {
     change = () => walk.open((walk.finding + 1) % walk.report.findings.length, 0);
