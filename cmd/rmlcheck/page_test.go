@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -29,7 +30,8 @@ type browser struct {
 	ctx context.Context
 }
 
-func newBrowser(t *testing.T) *browser {
+// newBrowser also lets pages ask for what is under the given addresses.
+func newBrowser(t *testing.T, sites ...string) *browser {
 	path := needProgram(t, "chromium", "chromium-browser", "google-chrome")
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WindowSize(1400, 900))
@@ -53,9 +55,12 @@ func newBrowser(t *testing.T) *browser {
 		case *runtime.EventConsoleAPICalled, *runtime.EventExceptionThrown, *log.EventEntryAdded:
 			complaints = append(complaints, event)
 		case *network.EventRequestWillBeSent:
-			if strings.HasSuffix(event.Request.URL, "/report.html") {
+			under := func(site string) bool {
+				return strings.HasPrefix(strings.TrimPrefix(event.Request.URL, "blob:"), site+"/")
+			}
+			if strings.HasSuffix(event.Request.URL, "/report.html") || slices.ContainsFunc(sites, under) {
 				pages++
-			} else if event.Request.URL != "data:," {
+			} else if !strings.HasPrefix(event.Request.URL, "data:") {
 				complaints = append(complaints, event.Request.URL)
 			}
 		}

@@ -14,6 +14,7 @@ const literal = (text) => text.replace(/[^\w]/g, "\\$&");
 mkdirSync("build", { recursive: true });
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 delete manifest.devDependencies;
+manifest.files = ["*.js", "*.json"];
 manifest.activationEvents = languages.map(({ id }) => `onLanguage:${id}`);
 manifest.contributes.languages = languages.map(({ id, name, extension, line, block }) => ({
   id, aliases: [name], extensions: [extension],
