@@ -27,6 +27,8 @@ func sections() []section {
 		{"pictures", (*bench).pictures},
 		{"aeff", (*bench).aeff},
 		{"calculi", (*bench).calculi},
+		{"editor", (*bench).editor},
+		{"playground", (*bench).playground},
 		{"linearity", (*bench).linearity},
 	}
 }

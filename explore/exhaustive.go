@@ -355,9 +355,13 @@ func (x *exhaustive) spareFaults() {
 	if x.search.Cut != nil {
 		size = min(max(size, maxUnreduced), maxSpared)
 	}
+	// States can grow as they go, so a search past the user's limit could cost far more than the first.
+	if size += maxUnreduced; x.MaxStates > 0 {
+		size = min(size, x.MaxStates)
+	}
 	for limit := 1; x.faultLimit == 0 && slices.ContainsFunc(x.findings.List, func(f trace.Finding) bool { return f.Faults() >= limit }); limit++ {
 		x.phases.Brief(func(ctx context.Context) {
-			options := Options{NoReduce: x.NoReduce, Workers: x.Workers, MaxStates: size + maxUnreduced, Fuel: x.Fuel, MaxMemory: x.MaxMemory}
+			options := Options{NoReduce: x.NoReduce, Workers: x.Workers, MaxStates: size, Fuel: x.Fuel, MaxMemory: x.MaxMemory}
 			j := &job{ctx: ctx, system: x.system, Options: options, listener: newListener(options), faultLimit: limit}
 			j.findings = &trace.Findings{Skip: append([]semantics.Kind{semantics.Nontermination}, x.Skip...)}
 			if _, err := j.exhaust(); err == nil {

@@ -18,6 +18,8 @@ const (
 	longRun, longRunCost = 1 << 10, 1 << 13
 	// askedStates is how many stored states are asked for waits that nothing serves.
 	askedStates = 256
+	// askedSlots bounds their total size, as the proof takes more than linear time.
+	askedSlots = 1 << 18
 	// fairRuns is how many runs are asked too.
 	fairRuns = 8
 )
@@ -70,9 +72,11 @@ func Starved(ctx context.Context, g *graph.Graph) (sites []bfs.Site) {
 		}))
 		ask(w.state, func() bfs.Route { return w.route() })
 	}
-	for i := 0; i < min(askedStates, g.Len()) && ctx.Err() == nil; i++ {
+	for i, slots := 0, 0; i < min(askedStates, g.Len()) && slots < askedSlots && ctx.Err() == nil; i++ {
 		n := graph.Node(max(int64(i), int64(g.Len())*int64(i+1)/askedStates-1))
-		ask(g.State(n), func() bfs.Route { return bfs.Route{At: n} })
+		state := g.State(n)
+		slots += len(state)
+		ask(state, func() bfs.Route { return bfs.Route{At: n} })
 	}
 	return sites
 }
