@@ -38,6 +38,10 @@ const (
 var errTooLarge = generate.ErrTooLarge
 
 func searchProgram(program *syntax.Program, scheduler string, options explore.Options) (*explore.Result, error) {
+	return searchWithin(context.Background(), program, scheduler, options)
+}
+
+func searchWithin(ctx context.Context, program *syntax.Program, scheduler string, options explore.Options) (*explore.Result, error) {
 	// Any settings follow the scheduler, as in "atomic lose=1".
 	words := strings.Fields(scheduler)
 	system, err := rml.New(context.Background(), program, rml.Options{Scheduler: words[0], Extra: words[1:]})
@@ -45,7 +49,7 @@ func searchProgram(program *syntax.Program, scheduler string, options explore.Op
 		return nil, err
 	}
 	options.Workers = max(options.Workers, 1)
-	return explore.Explore(context.Background(), system, options)
+	return explore.Explore(ctx, system, options)
 }
 
 func engineSummary(r *explore.Result) summary {

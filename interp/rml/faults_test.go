@@ -1,11 +1,13 @@
 package rml_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -72,7 +74,10 @@ func randomFaults(seed uint64) (faults reference.Faults, settings string) {
 
 func compareFaults(faults reference.Faults, settings string) comparison {
 	return func(program *syntax.Program, scheduler string) error {
-		plain, err := searchProgram(program, scheduler+settings, explore.Options{NoReduce: true, MaxStates: referenceStates, Fuel: referenceFuel})
+		// A choice can make a loop spawn tasks forever, and so each state larger than the last.
+		ctx, cancel := context.WithTimeout(context.Background(), 3*time.Second)
+		defer cancel()
+		plain, err := searchWithin(ctx, program, scheduler+settings, explore.Options{NoReduce: true, MaxStates: referenceStates, Fuel: referenceFuel})
 		if err != nil && strings.Contains(err.Error(), "no such robot") || err == nil && !plain.Complete() {
 			return errTooLarge
 		} else if err != nil {
