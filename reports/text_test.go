@@ -128,7 +128,7 @@ func TestLongTraceKeepsItsEndsAndTheStartOfItsLoop(t *testing.T) {
 	result.Findings[0].Trace.Schedule.Loop = 500
 	text := textOfResult(t, result, Style{})
 	assert.Less(t, strings.Count(text, "\n"), 70)
-	assert.Contains(t, text, "    10  main  prints 10\n     …  (486 lines left out)\n")
+	assert.Contains(t, text, "    10  main  prints 10\n     …  (486 lines left out; add --trace to the replay to see all)\n")
 	assert.Contains(t, text, "prints 500\n  then, again and again:\n   501  main  prints 501\n")
 	assert.Contains(t, text, "  1000  main  prints 1000\n")
 }
