@@ -66,19 +66,19 @@ func (b *bench) playground(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// The script prints the seconds from the request to the last reply.
+	// The script prints the seconds from the request to the text of the report.
 	if err := b.write("wasm.js", `const fs = require("fs"), [site, name] = process.argv.slice(2), go = (require(site + "/wasm_exec.js"), new Go());
 WebAssembly.instantiate(require("zlib").gunzipSync(fs.readFileSync(site + "/rmlcheck.wasm.bin")), go.importObject).then(({ instance }) => {
   go.run(instance);
   const start = Date.now();
   rmlcheck(JSON.stringify({ action: "explore", name, text: fs.readFileSync(name, "utf8") }), (text) => {
-    if (JSON.parse(text).page) console.log((Date.now() - start) / 1000), process.exit();
+    if (JSON.parse(text).text) console.log((Date.now() - start) / 1000), process.exit();
   });
 });`); err != nil {
 		return err
 	}
 	b.table("The playground, "+megabytes(float64(len(archive)))+" compressed", "Model", "Native, one worker", "WebAssembly", "Share of the native rate")
-	for _, model := range size(b, []string{"raft", "window"}, []string{"paxos"}) {
+	for _, model := range size(b, []string{"raft", "ricart"}, []string{"paxos"}) {
 		wasm := command{args: []string{"node", "wasm.js", site, model + ".rml"}, read: func(s *sample) error {
 			_, err := fmt.Sscan(s.output, &s.seconds)
 			return err

@@ -70,7 +70,7 @@ func main() {
 			var r reply
 			err := json.Unmarshal([]byte(text), &asked)
 			if err == nil {
-				err = r.answer(asked, func(progress string) { send(reply{Progress: progress}) })
+				err = r.answer(asked, func(progress string) { send(reply{Progress: progress, Text: r.Text}) })
 			}
 			r.fail(err)
 			send(r)
@@ -164,12 +164,13 @@ func (r *reply) explore(ctx context.Context, system semantics.System, options in
 	for _, f := range result.Findings {
 		r.mark(f.Span, map[bool]string{true: "warning", false: "error"}[f.Kind.IsWarning()], string(f.Kind)+": "+f.Message)
 	}
-	for format, into := range map[string]*string{"text": &r.Text, "html": &r.Page, "dot": &r.Graph} {
+	for i, into := range []*string{&r.Text, &r.Page, &r.Graph} {
 		var text strings.Builder
-		if err := formats.WriteSearch(context.WithoutCancel(ctx), &text, format, system, result, formats.Options{}); err != nil {
+		if err := formats.WriteSearch(context.WithoutCancel(ctx), &text, []string{"text", "html", "dot"}[i], system, result, formats.Options{}); err != nil {
 			return err
 		}
 		*into = text.String()
+		progress("drawing the pictures") // which can take longer than the search, so the text goes ahead
 	}
 	if !result.Complete() || len(specs.Claims(system.Info(), interp.Languages())) == 0 {
 		return nil

@@ -60,6 +60,7 @@ func TestPlayground(t *testing.T) {
 
 	write("let w (p : handle) : string promise = recv p let _ = w (spawn w with self)")
 	enter("explore")
+	says("status", "Done")
 	says("text", "deadlock")
 	assert.Equal(t, "true", b.eval("document.documentElement.scrollWidth <= 360"))
 	assert.Eventually(t, func() bool {

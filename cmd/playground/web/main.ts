@@ -83,7 +83,10 @@ async function start(action: "run" | "explore", step = ""): Promise<void> {
   view.delete("step");
   save();
   status.textContent = "Working…";
-  const reply = await searcher.ask(asked, (text) => (status.textContent = `Working… ${text}`));
+  const reply = await searcher.ask(asked, ({ progress, text }) => {
+    status.textContent = `Working… ${progress}`;
+    void show({ text }, "");
+  });
   if (mine !== job) return;
   status.textContent = reply ? "Done." : "Stopped. The search is incomplete, and proves nothing.";
   if (reply?.page) view.set("step", step);

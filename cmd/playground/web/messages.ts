@@ -33,7 +33,7 @@ export class Checker {
   private settle?: (reply?: Reply) => void;
 
   /** Stops the job before it. The result is undefined if this one is stopped. */
-  ask(request: Request, progress?: (text: string) => void): Promise<Reply | undefined> {
+  ask(request: Request, progress?: (reply: Reply) => void): Promise<Reply | undefined> {
     this.stop();
     const worker = (this.worker ??= new Worker("worker.js"));
     return new Promise((resolve) => {
@@ -44,7 +44,7 @@ export class Checker {
       };
       worker.onmessage = (event: MessageEvent<string>) => {
         const reply: Reply = JSON.parse(event.data);
-        if (reply.progress) return progress?.(reply.progress);
+        if (reply.progress) return progress?.(reply);
         this.settle = undefined;
         resolve(reply);
       };
