@@ -7,13 +7,16 @@ SHA256  := $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-.PHONY: build test differential fuzz lint install uninstall extras dist bench picture freeze clean playground vscode
+.PHONY: build test race differential fuzz lint install uninstall extras dist bench picture freeze clean playground vscode
 
 build:
 	$(BUILD) -o bin/rmlcheck ./cmd/rmlcheck
 
 test:
 	$(GO) test ./...
+
+race:
+	$(GO) test -race -short ./explore/...
 
 # Compares reduced with unreduced search on PROGRAMS generated programs under each scheduler.
 PROGRAMS ?= 50000
