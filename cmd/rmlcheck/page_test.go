@@ -30,7 +30,8 @@ type browser struct {
 	ctx context.Context
 }
 
-// newBrowser also lets pages ask for what is under the given addresses.
+// newBrowser also lets pages ask for what is under the given addresses,
+// and then for inline SVG, with which the playground's editor marks errors.
 func newBrowser(t *testing.T, sites ...string) *browser {
 	path := needProgram(t, "chromium", "chromium-browser", "google-chrome")
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
@@ -60,7 +61,7 @@ func newBrowser(t *testing.T, sites ...string) *browser {
 			}
 			if strings.HasSuffix(event.Request.URL, "/report.html") || slices.ContainsFunc(sites, under) {
 				pages++
-			} else if !strings.HasPrefix(event.Request.URL, "data:") {
+			} else if event.Request.URL != "data:," && (len(sites) == 0 || !strings.HasPrefix(event.Request.URL, "data:image/svg+xml,")) {
 				complaints = append(complaints, event.Request.URL)
 			}
 		}
@@ -97,6 +98,13 @@ func (b *browser) eval(expression string) string {
 func (b *browser) shows(id, pattern string) {
 	b.t.Helper()
 	assert.Regexp(b.t, pattern, b.eval("document.getElementById('"+id+"').textContent"), id)
+}
+
+func (b *browser) prefer(scheme string) {
+	b.t.Helper()
+	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
+		emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
+	require.NoError(b.t, err)
 }
 
 func (b *browser) click(selector string) { b.do(chromedp.Click(chromedp.CSS(selector))) }
@@ -157,9 +165,7 @@ func restylePage(b *browser) {
 	const background = "getComputedStyle(document.body).backgroundColor"
 	colours := map[string]string{}
 	for _, scheme := range []string{"light", "dark"} {
-		_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
-			emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
-		require.NoError(b.t, err)
+		b.prefer(scheme)
 		colours[scheme] = b.eval(background)
 	}
 	assert.NotEqual(b.t, colours["light"], colours["dark"])

@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
@@ -84,14 +83,12 @@ func TestPlayground(t *testing.T) {
 }
 
 func (b *browser) photograph(name string) {
+	folder := os.Getenv("SCREENSHOTS")
+	if folder == "" {
+		return
+	}
 	for _, scheme := range []string{"dark", "light"} {
-		folder := os.Getenv("SCREENSHOTS")
-		if folder == "" {
-			return
-		}
-		_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
-			emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
-		require.NoError(b.t, err)
+		b.prefer(scheme)
 		image, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
 		require.NoError(b.t, err)
 		require.NoError(b.t, os.WriteFile(filepath.Join(folder, name+"-"+scheme+".png"), image, 0o600))
