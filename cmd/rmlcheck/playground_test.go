@@ -30,7 +30,7 @@ func TestPlayground(t *testing.T) {
 	await := func(condition string) {
 		t.Helper()
 		if !assert.Eventually(t, func() bool { return b.eval("!!("+condition+")") == "true" }, time.Minute, 50*time.Millisecond, condition) {
-			t.Fatal(b.eval("document.body.innerText"))
+			t.Fatal(b.eval("[location.hash, document.activeElement.id, document.getElementById('status').textContent, document.getElementById('text').textContent]"))
 		}
 	}
 	says := func(id, text string) {
@@ -62,18 +62,18 @@ func TestPlayground(t *testing.T) {
 	says("status", "Done")
 	says("text", "deadlock")
 	assert.Equal(t, "true", b.eval("document.documentElement.scrollWidth <= 360"))
-	assert.Eventually(t, func() bool {
+	// The frame loads in a process of its own, and a key is lost until that has the
+	// focus. End does the same however often it arrives.
+	require.Eventually(t, func() bool {
 		b.eval("document.getElementById('page').contentWindow.focus()")
-		b.press(kb.Home)
-		return b.eval("location.hash.endsWith('at%3D0')") == "true"
+		b.press(kb.End)
+		return b.eval("location.hash.endsWith('at%3D3')") == "true"
 	}, time.Minute, 200*time.Millisecond)
-	b.press(kb.PageDown)
-	await("location.hash.endsWith('at%3D1')")
 	b.photograph("phone")
 
 	b.do(chromedp.Reload())
 	says("text", "deadlock")
-	await("document.getElementById('page').src.endsWith('at=1')")
+	await("document.getElementById('page').src.endsWith('at=3')")
 
 	hostile := url.Values{"name": {"<b>.rml"}, "text": {`let n : int = 1 let () = print ("<img src=x onerror=alert(1)>", n)`}, "--set": {"n=7"}}
 	b.eval("location.hash = " + quoteJSON(t, hostile.Encode()))
