@@ -10,10 +10,11 @@ import "sync"
 
 // A Layout maps states to keys. It is safe for concurrent use, through Codecs.
 type Layout struct {
-	mutex  sync.Mutex
-	slots  []dictionary
-	codes  codeTable
-	owners []owner // by bit of the key
+	mutex sync.Mutex
+	slots []dictionary
+	// indexes find, for each slot, the code of a value. They are open-addressed.
+	indexes [][]uint32
+	owners  []owner // by bit of the key
 }
 
 // A dictionary is only ever appended to, so a copy of it stays valid.
@@ -38,21 +39,34 @@ func (l *Layout) Values() []int {
 
 // code returns the code of a value other than 0. The caller holds the mutex.
 func (l *Layout) code(slot, value uint32) uint32 {
-	if code := l.codes.get(slot, value); code != 0 {
-		return code
-	}
 	for int(slot) >= len(l.slots) {
-		l.slots = append(l.slots, dictionary{values: []uint32{0}})
+		l.slots, l.indexes = append(l.slots, dictionary{values: []uint32{0}}), append(l.indexes, nil)
 	}
-	d := &l.slots[slot]
-	code := uint32(len(d.values))
-	d.values = append(d.values, value)
-	if code>>len(d.bits) != 0 {
-		d.bits = append(d.bits, uint32(len(l.owners)))
-		l.owners = append(l.owners, owner{slot, code})
+	d, index := &l.slots[slot], &l.indexes[slot]
+	if 3*len(d.values) > 2*len(*index) {
+		*index = make([]uint32, max(2*len(*index), 4))
+		for code, known := range d.values {
+			*d.entry(*index, known) = uint32(code)
+		}
 	}
-	l.codes.put(slot, value, code)
-	return code
+	entry := d.entry(*index, value)
+	if *entry == 0 {
+		*entry, d.values = uint32(len(d.values)), append(d.values, value)
+		if *entry>>len(d.bits) != 0 {
+			d.bits = append(d.bits, uint32(len(l.owners)))
+			l.owners = append(l.owners, owner{slot, *entry})
+		}
+	}
+	return *entry
+}
+
+// entry returns where an index has the code of a value, or else has room for it.
+func (d *dictionary) entry(index []uint32, value uint32) *uint32 {
+	for at := uint64(value) * 0x9e3779b97f4a7c15 >> 32; ; at++ {
+		if entry := &index[at&uint64(len(index)-1)]; *entry == 0 || d.values[*entry] == value {
+			return entry
+		}
+	}
 }
 
 // A codeTable is an open-addressed map from a slot and a value to a code.

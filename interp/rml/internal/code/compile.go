@@ -197,6 +197,7 @@ func (c *compiler) binding(b *syntax.Binding) {
 		value := c.operand(b.Value)
 		c.current.binding = outer
 		c.insist(b.Pattern, value)
+		c.noteFlag(b)
 	}
 }
 

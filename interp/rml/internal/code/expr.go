@@ -116,6 +116,9 @@ func (c *compiler) use(name *syntax.Var) *variable {
 	if v.recursion != nil {
 		v.recursion.loose++
 	}
+	if v.flag != nil {
+		v.flag.open = true
+	}
 	if v.function != nil {
 		c.current.function.mentions = append(c.current.function.mentions, v.function)
 	}
@@ -206,7 +209,13 @@ func (c *compiler) unary(e *syntax.Unary, dest int32) {
 	default:
 		op = Recv
 	}
-	at := c.compute(e.Span, op, dest, c.operand(e.Operand), 0)
+	var operand int32
+	if op == Deref {
+		operand = c.accessed(e.Operand, nil)
+	} else {
+		operand = c.operand(e.Operand)
+	}
+	at := c.compute(e.Span, op, dest, operand, 0)
 	site := c.current.sites[at]
 	site.loads = e.Loads
 	site.Idle = op == Recv && (slices.Contains(c.idle, c.definition) || c.idleLines[sourceLine{e.Span.Source, e.Span.Line()}])
@@ -227,7 +236,7 @@ func (c *compiler) binary(e *syntax.Binary, dest int32) {
 	case ">>=":
 		c.bind(e.OpSpan, e.Left, e.Right, e.Loads, dest)
 	case ":=":
-		at := c.emit(e.OpSpan, Assign, 0, c.operand(e.Left), c.operand(e.Right))
+		at := c.emit(e.OpSpan, Assign, 0, c.accessed(e.Left, e.Right), c.operand(e.Right))
 		if flag, ok := e.Right.(*syntax.Bool); ok {
 			c.current.sites[at].writes = Setting(flag.Value)
 		}

@@ -187,6 +187,7 @@ type Site struct {
 	Idle     bool
 	loads    syntax.Holds
 	sends    Actions
+	flag     *Flag     // of a NewRef
 	writes   Usage     // of an Assign of a constant bool
 	resolved bool      // a Bind awaits "return e"
 	fromRef  bool      // an Apply calls "!e"

@@ -12,6 +12,7 @@ type variable struct {
 	// tail of a list that is a parameter.
 	recursion *recursion
 	tailOf    parameter
+	flag      *Flag
 }
 
 // A scope maps names to variables, and can be wound back.

@@ -4,7 +4,9 @@ package machine
 // summary in a term.Info ignores data and never ends, so it says that a listener
 // which has just been told to prepare "may commit". A forecast runs the task's code
 // on the values that it holds, with whatever comes from a ref or a choice unknown,
-// down both sides of each test on an unknown value, and stops at each receive.
+// down both sides of each test on an unknown value, and stops at each receive. What
+// comes from a code.Flag is known to be one of a few values, so a timer that acts only
+// in a phase that is over is seen to do nothing.
 //
 // It gives up, and the summary stands, on anything that it cannot follow: a spawn, a
 // call of an unknown function, an await on an unknown promise, or too much work.
@@ -35,6 +37,11 @@ var (
 	later = term.Of(term.New(term.KindCell, 2))
 )
 
+// oneOf is the Code of a cell that stands for any of its Items: ints, or strings.
+const oneOf = 3
+
+func isOneOf(v term.Value) bool { return v.Is(term.KindCell) && v.O.Code == oneOf }
+
 // A point is a frame of a forecast.
 type point struct {
 	pc        int32
@@ -45,6 +52,8 @@ type point struct {
 
 type forecaster struct {
 	*Machine
+	source  Source
+	flags   map[*term.Place]term.Value
 	robot   *term.Place
 	target  *term.Object
 	todo    []point
@@ -58,11 +67,13 @@ type forecaster struct {
 }
 
 // Forecast returns that of a frozen task of a robot, or nil if it can tell nothing.
-func (m *Machine) Forecast(robot *term.Place, task *term.Object) *Forecast {
-	if !m.Program.Sound || task.Info.Actions&code.Pends == 0 {
+// It asks the source only for the contents of flags.
+func (m *Machine) Forecast(robot *term.Place, task *term.Object, places []*term.Place, source Source) *Forecast {
+	readsFlag := func(use term.Use) bool { return use.Usage&code.Read != 0 && m.flagAt(places[use.Name.Slot()]) != nil }
+	if !m.Program.Sound || task.Info.Actions&code.Pends == 0 && !slices.ContainsFunc(task.Info.Uses, readsFlag) {
 		return nil
 	}
-	f := &forecaster{Machine: m, robot: robot, target: task.Items[1].O}
+	f := &forecaster{Machine: m, source: source, robot: robot, target: task.Items[1].O}
 	for f.todo = []point{f.thaw(task.Items[0].O)}; len(f.todo) > 0 && !f.failed; {
 		at := f.todo[len(f.todo)-1]
 		f.todo = f.todo[:len(f.todo)-1]
@@ -78,6 +89,42 @@ func (m *Machine) Forecast(robot *term.Place, task *term.Object) *Forecast {
 		f.now.Include(f.target.Info)
 	}
 	return &Forecast{Now: &f.now, Senders: f.senders}
+}
+
+func (m *Machine) flagAt(place *term.Place) *code.Flag {
+	if place == nil || place.Kind != term.RefPlace {
+		return nil
+	}
+	return m.Program.FlagAt(place.Site)
+}
+
+// content returns what a ref may hold, now or at any later time.
+func (f *forecaster) content(ref *term.Place) term.Value {
+	flag := f.flagAt(ref)
+	if flag == nil {
+		return unknown
+	}
+	if v, known := f.flags[ref]; known {
+		return v
+	}
+	values := []term.Value{f.source.Content(ref)}
+	for _, constant := range flag.Values {
+		if v := f.constants[constant]; !slices.ContainsFunc(values, func(w term.Value) bool { return sameAtom(v, w) }) {
+			values = append(values, v)
+		}
+	}
+	v := values[0]
+	switch counts := v.O == nil || v.Is(term.KindString); {
+	case len(values) > 1 && counts:
+		v = term.Of(term.New(term.KindCell, oneOf, values...))
+	case len(values) > 1 || !counts && !v.Is(term.KindBool):
+		v = unknown
+	}
+	if f.flags == nil {
+		f.flags = map[*term.Place]term.Value{}
+	}
+	f.flags[ref] = v
+	return v
 }
 
 func (f *forecaster) thaw(frozen *term.Object) point {
@@ -98,7 +145,8 @@ func (f *forecaster) execute(at *point) bool {
 	case code.JumpIfNot:
 		f.branch(at, r[in.A] == unknown, r[in.A].O == term.True, in.C)
 	case code.MatchConst:
-		f.branch(at, r[in.A] == unknown, sameAtom(r[in.A], f.constants[in.B]), in.C)
+		same := calculate(code.Equal, r[in.A], f.constants[in.B])
+		f.branch(at, same == unknown, same.O == term.True, in.C)
 	case code.MatchPair, code.MatchCons:
 		v := r[in.A]
 		fits := v.Is(term.KindPair) || v.Is(term.KindCons)
@@ -161,7 +209,7 @@ func (f *forecaster) compute(in code.Instruction, r []term.Value) term.Value {
 		return private
 	case code.Deref:
 		f.use(r[in.B], code.Read)
-		return unknown
+		return f.content(r[in.B].O.Place())
 	case code.Recv:
 		if f.use(r[in.B], code.ReceivedFrom); r[in.B] == unknown {
 			f.failed = true
@@ -192,6 +240,10 @@ func (f *forecaster) compute(in code.Instruction, r []term.Value) term.Value {
 func calculate(op code.Op, a, b term.Value) term.Value {
 	switch {
 	case a == unknown || b == unknown:
+	case isOneOf(a):
+		return agreed(a, func(v term.Value) term.Value { return calculate(op, v, b) })
+	case isOneOf(b):
+		return agreed(b, func(v term.Value) term.Value { return calculate(op, a, v) })
 	case op == code.Equal || op == code.Unequal:
 		return term.Bool(sameAtom(a, b) == (op == code.Equal))
 	case op == code.Add:
@@ -210,6 +262,17 @@ func calculate(op code.Op, a, b term.Value) term.Value {
 		return term.Bool(a.N <= b.N)
 	}
 	return unknown
+}
+
+// agreed returns what an operation gives for all of some values, or else unknown.
+func agreed(values term.Value, operate func(term.Value) term.Value) term.Value {
+	result := operate(values.O.Items[0])
+	for _, v := range values.O.Items[1:] {
+		if operate(v) != result {
+			return unknown
+		}
+	}
+	return result
 }
 
 func (f *forecaster) native(builtin code.Builtin, arg term.Value) term.Value {

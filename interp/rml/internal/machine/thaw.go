@@ -36,6 +36,10 @@ type thawed struct {
 	promises []*promise
 	channels []*thawedChannel
 
+	// The memory of records, by slot, is kept from step to step.
+	spareRobots []*robot
+	spareRefs   []*ref
+
 	links map[[2]*term.Place]*term.Place // the places of channels, kept from step to step
 
 	stepping Put  // the task
@@ -68,6 +72,17 @@ func (f *thawed) record(place *term.Place) *any {
 	return &f.records[place.Slot]
 }
 
+func reuse[T any](spare *[]*T, place *term.Place, record T) *T {
+	for int(place.Slot) >= len(*spare) {
+		*spare = append(*spare, nil)
+	}
+	if (*spare)[place.Slot] == nil {
+		(*spare)[place.Slot] = new(T)
+	}
+	*(*spare)[place.Slot] = record
+	return (*spare)[place.Slot]
+}
+
 func (w *config) robotOf(handle *term.Object) *robot {
 	place := handle.Place()
 	if place == nil {
@@ -75,7 +90,7 @@ func (w *config) robotOf(handle *term.Object) *robot {
 	}
 	r, ok := (*w.frozen.record(place)).(*robot)
 	if !ok {
-		r = &robot{handle: term.Of(handle), role: place.Role, place: place}
+		r = reuse(&w.frozen.spareRobots, place, robot{handle: term.Of(handle), role: place.Role, place: place})
 		w.frozen.records[place.Slot] = r
 	}
 	return r
@@ -88,7 +103,7 @@ func (w *config) refOf(leaf *term.Object) *ref {
 	}
 	cell, ok := (*w.frozen.record(place)).(*ref)
 	if !ok {
-		cell = &ref{place: place}
+		cell = reuse(&w.frozen.spareRefs, place, ref{place: place})
 		w.frozen.records[place.Slot] = cell
 		w.frozen.refs = append(w.frozen.refs, cell)
 	}

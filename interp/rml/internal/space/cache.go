@@ -58,13 +58,14 @@ type cachedStep struct {
 	// tidy is set if the step may leave garbage, or a promise to be replaced.
 	tidy bool
 	// visible is set if a claim observes the step, whatever the state.
-	visible bool
-	holds   bool  // for an invariant
-	yields  bool  // the last of the tasks is the one that stepped
-	faults  uint8 // how many it meets
-	pauses  bool  // at a choice
-	whole   bool  // its tasks replace all others
-	answers []int // to the choices on its way
+	visible  bool
+	holds    bool // for an invariant
+	receives bool
+	yields   bool  // the last of the tasks is the one that stepped
+	faults   uint8 // how many it meets
+	pauses   bool  // at a choice
+	whole    bool  // its tasks replace all others
+	answers  []int // to the choices on its way
 
 	dropped   []term.Name // leaves that it may have been the last to mention
 	overwrote []uint32    // refs whose old content may have been the last to mention some
@@ -217,22 +218,28 @@ func (s *Space) learnStep(robot *term.Place, task uint32) *cachedStep {
 		return p
 	}
 
-	key := pair(rootBit|robot.Slot, task)
-	for _, asked := range s.cache.asked {
-		node := s.cache.edges.get(key)
-		if node == 0 {
-			s.cache.nodes++
-			node = pair(s.cache.nodes, asked.question)
-			s.cache.edges.put(key, node)
-		}
-		key = pair(uint32(node>>32), asked.value)
-	}
+	key := s.cache.edges.branch(pair(rootBit|robot.Slot, task), s.cache.asked, &s.cache.nodes)
 	// With less fuel than before, a step can stop short of a node it once reached.
 	if s.cache.edges.get(key) == 0 {
 		s.cache.edges.put(key, pair(uint32(len(s.cache.leaves)), leaf))
 		s.cache.leaves = append(s.cache.leaves, p)
 	}
 	return p
+}
+
+// branch follows a tree from an edge along some answers, adding the nodes that are
+// missing. It returns the edge after the last.
+func (m *memo) branch(edge uint64, answers []answer, nodes *uint32) uint64 {
+	for _, asked := range answers {
+		node := m.get(edge)
+		if node == 0 {
+			*nodes++
+			node = pair(*nodes, asked.question)
+			m.put(edge, node)
+		}
+		edge = pair(uint32(node>>32), asked.value)
+	}
+	return edge
 }
 
 func (s *Space) newStep(robot *term.Place, task *term.Object, effect *machine.Effect) *cachedStep {
@@ -273,6 +280,7 @@ func (s *Space) noteConflicts(p *cachedStep, effect *machine.Effect) {
 	if !s.commutes {
 		return
 	}
+	p.receives = len(f.Receives) > 0
 	for _, access := range f.Refs {
 		if len(s.watches) > 0 && access.Rivals&code.Read != 0 {
 			p.changes = append(p.changes, access.Ref)

@@ -3,6 +3,7 @@ package space
 import (
 	"slices"
 
+	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/semantics"
 )
@@ -22,6 +23,8 @@ type move struct {
 	ready
 	step *cachedStep
 	of   int // the index of its task among the ready ones
+	// dropped is set if its task is not in the stubborn set.
+	dropped bool
 }
 
 // Expand implements semantics.Space.
@@ -29,16 +32,16 @@ func (s *Space) Expand(state semantics.State, scope semantics.Scope, out *semant
 	out.Reset()
 	s.load(state)
 	out.Paused = s.listMoves()
-	var chosen []bool
-	if s.commutes && scope == semantics.Ample && len(s.ready) > 1 {
-		chosen = s.ample()
+	reduced := s.commutes && scope == semantics.Ample && len(s.ready) > 1 && s.ample()
+	for i := 0; reduced && i < len(s.moves); i++ {
+		s.moves[i].dropped = !s.sets.isChosen(s.moves[i].of)
 	}
 	for i := range s.moves {
 		m := &s.moves[i]
 		if s.mode.FaultLimit > 0 && s.exceedsLimit(m) {
 			continue
 		}
-		if chosen != nil && !chosen[m.of] && (m.step == nil || m.step.outcome == semantics.Continues) {
+		if m.dropped && (m.step == nil || m.step.outcome == semantics.Continues) {
 			out.Partial = true
 			continue
 		}
@@ -107,7 +110,7 @@ func (s *Space) listMoves() (paused bool) {
 	}
 	for i, r := range s.ready {
 		for more := true; more; more = s.odometer.asked > 0 && s.odometer.turn() {
-			s.moves = append(s.moves, move{r, s.stepOf(r.robot, r.task), i})
+			s.moves = append(s.moves, move{ready: r, step: s.stepOf(r.robot, r.task), of: i})
 		}
 	}
 	if !paused && s.affordsCrash() {
@@ -135,8 +138,8 @@ func (s *Space) advance(m *move) uint32 {
 
 // followChain goes on, after a step, with the silent steps that it has made
 // ready and that can be taken alone. The states between them are never stored.
-// It stops short of going round a loop, so that a limit on states still limits
-// the work. It returns the least site of the chain.
+// It stops short of going round a loop that may be endless, so that a limit on states
+// still limits the work. A broadcast to a list is no such loop. It returns the least site of the chain.
 //
 // Fairness loses nothing by it. Whoever else steps in the chain had nothing ready
 // where the edge starts, or its step would not stand alone; so nothing is owed to it
@@ -161,12 +164,7 @@ func (s *Space) followChain(first *move) uint32 {
 // loneStep returns the step of a task that was made ready, if it can join the chain.
 func (s *Space) loneStep(r ready) (m move, ok bool) {
 	site := s.factOf(r.task).site
-	for i := range s.chain {
-		if s.chain[i].robot == r.robot && s.chain[i].step.site == site {
-			return m, false
-		}
-	}
-	if s.mayCrash(r.robot) {
+	if s.loops(r, site) || s.mayCrash(r.robot) {
 		return m, false
 	}
 	if tasks := s.tasksOf(r.robot); !slices.Contains(tasks, r.task) {
@@ -179,6 +177,19 @@ func (s *Space) loneStep(r ready) (m move, ok bool) {
 	}
 	m = move{ready: r, step: s.onlyStepOf(r.robot, r.task)}
 	return m, m.step != nil && m.step.label == 0 && s.standsAlone(&m)
+}
+
+// loops reports whether a task has come back to a site of the chain, and may go on doing so.
+func (s *Space) loops(r ready, site uint32) bool {
+	received := false
+	for i := len(s.chain) - 1; i >= 0; i-- {
+		if m := &s.chain[i]; m.robot == r.robot {
+			if received = received || m.step.receives; m.step.site == site {
+				return received || s.object(r.task).Info.Actions&code.Spins != 0
+			}
+		}
+	}
+	return false
 }
 
 // take applies a step to the working state.

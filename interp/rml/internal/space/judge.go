@@ -69,7 +69,7 @@ func (s *Space) Starved(state semantics.State) []semantics.Finding {
 	c := &s.sets
 	var starved []*term.Place
 	for i := c.ready; i < len(c.agents); i++ {
-		if s.close(int32(i), 1) == 1 {
+		if _, closed := s.close(i, 0); closed {
 			starved = append(starved, s.places[c.agents[i].slot])
 		}
 	}
@@ -79,8 +79,8 @@ func (s *Space) Starved(state semantics.State) []semantics.Finding {
 	for before := -1; before != len(settled); {
 		kept := slices.Clone(settled)
 		before, settled = len(settled), slices.DeleteFunc(settled, func(p *term.Place) bool {
-			return p.Kind != term.ChannelPlace || slices.ContainsFunc(c.agents[:c.listed], func(a agent) bool {
-				return s.picks(s.queryOf(p.A), a.summary, a.robot) && !slices.Contains(kept, s.places[a.slot])
+			return p.Kind != term.ChannelPlace || slices.ContainsFunc(c.agents, func(a agent) bool {
+				return s.picks(s.queryOf(p.A), s.factOf(s.state[a.slot]).summary, a.robot) && !slices.Contains(kept, s.places[a.slot])
 			})
 		})
 	}

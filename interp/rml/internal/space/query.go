@@ -163,6 +163,19 @@ func (q *query) rejects(summary uint32) bool {
 	return int(summary) < len(q.row) && q.row[summary] == answered
 }
 
+// unrejected has a bit for each of the first 64 summaries that the quick answer leaves open.
+func (q *query) unrejected(summaries []uint32) (open uint64) {
+	row := q.row
+	for i, summary := range summaries[:min(len(summaries), 64)] {
+		var answer uint8
+		if int(summary) < len(row) {
+			answer = row[summary]
+		}
+		open |= (uint64(answer^answered) + 0xff) >> 8 << (i & 63)
+	}
+	return open
+}
+
 // picks reports whether an agent with a summary passes. It has a robot if it is a task.
 func (s *Space) picks(q *query, summary uint32, robot *term.Place) bool {
 	if int(summary) >= len(q.row) || q.row[summary] == 0 {

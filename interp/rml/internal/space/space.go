@@ -54,15 +54,14 @@ type shared struct {
 // A Space implements semantics.Space and all its optional interfaces.
 type Space struct {
 	*shared
-	executor      *machine.Executor
-	checker       *machine.Executor // for invariants
-	cache         stepCache
-	queries       queries
-	taskNumbers   memo
-	forecasts     []*forecast
-	forecastIndex memo
-	crasher       crasher
-	renamer       renamer
+	executor    *machine.Executor
+	checker     *machine.Executor // for invariants
+	cache       stepCache
+	queries     queries
+	taskNumbers memo
+	forecasts   forecastCache
+	crasher     crasher
+	renamer     renamer
 
 	// What this fork knows of the table.
 	objects         []*term.Object
@@ -89,7 +88,7 @@ type Space struct {
 
 	renames bool              // robots are put in canonical order
 	served  func(wait uint32) // see Steady
-	traced  func(*move)       // told of each step, while tasks have stamps
+	traced  func(move)        // told of each step, while tasks have stamps
 }
 
 // An agentSlot is one that can hold a task of a robot, or with no robot, callbacks.
@@ -141,7 +140,9 @@ func (c *shared) fork() *Space {
 	s.queries = queries{summaries: make([]*term.Info, inert+1), summaryIndex: map[string]uint32{}, ofSteps: map[string]*query{}}
 	s.ready, s.moves, s.chain = make([]ready, 0, lineRoom), make([]move, 0, lineRoom), make([]move, 0, lineRoom)
 	s.log, s.taskList = make([]semantics.Change, 0, lineRoom), make([]uint32, 0, lineRoom)
-	s.sets = stubbornSets{agents: make([]agent, 0, lineRoom), needs: make([]int32, 0, lineRoom), set: make([]int32, 0, lineRoom)}
+	s.sets = stubbornSets{
+		agents: make([]agent, 0, lineRoom), summaries: make([]uint32, 0, lineRoom), needs: make([]needs, 0, lineRoom), words: make([]word, 0, lineRoom),
+	}
 	s.learnPlaces()
 	return s
 }

@@ -15,79 +15,94 @@ package space
 // one, if none is on its way: a necessary enabling set (Bokor and others, 2011).
 
 import (
+	"math/bits"
+
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/semantics"
 )
 
 // An agent of the working state.
 type agent struct {
-	summary uint32
-	slot    uint32
-	robot   *term.Place // nil if it waits
-	// The agents that a set with this one needs are needs[from:to], once to is not 0.
-	from, to int32
-	// barred is set if no useful set holds it.
-	barred bool
-	mark   uint32
-
+	robot *term.Place // nil if it waits
 	// The forecast of a ready task, once looked is set; nil if it is of no use here.
 	forecast *forecast
+	slot     uint32
 	looked   bool
-	// later is the waiting agent that stands for what it does after a message, or 0.
-	// That one's origin is this one.
-	later, origin int32
+	// Its needs are at these places in stubbornSets.needs, once they are not 0: those of
+	// its step or its wait, and those of keeping it from getting a message.
+	needs, laterNeeds int32
 }
 
-// A forecast is a machine.Forecast in numbers.
-type forecast struct {
-	now      uint32
-	channels []*term.Place
+// A word holds what is known of 64 agents, with a bit for each.
+type word struct {
+	ready  uint64
+	barred uint64 // no useful set holds them
+	chosen uint64 // the best set so far
+
+	// The set that is being closed, and those of it whose needs have been added.
+	needs
+	done needs
+	due  uint64
 }
+
+// The needs of an agent are those that a set with it must hold, and the ready tasks
+// that the set must either hold or keep from getting a message.
+type needs struct{ now, later uint64 }
 
 // stubbornSets is the room in which sets are closed.
 type stubbornSets struct {
-	agents []agent // the ready ones first, in their order
-	ready  int
-	listed int     // after them come those that stand for later
-	put    []int32 // those of them that the set may yet need
-	needs  []int32
-	set    []int32
-	mark   uint32
-	chosen []bool
+	agents    []agent // the ready ones first, in their order
+	summaries []uint32
+	ready     int
+	words     []word
+	needs     []needs // as many for each agent as there are words
+	// moves are those of the ready agents, if they have been listed.
+	moves []move
 }
+
+func bit(agent int) uint64 { return 1 << (agent & 63) }
+
+func (c *stubbornSets) isChosen(agent int) bool { return c.words[agent>>6].chosen&bit(agent) != 0 }
+
+func (c *stubbornSets) bar(agent int) { c.words[agent>>6].barred |= bit(agent) }
 
 // listAgents lists those of the working state. Equal tasks of a robot are one.
 func (s *Space) listAgents() {
 	c := &s.sets
-	c.agents, c.needs = c.agents[:0], append(c.needs[:0], 0)
+	agents, summaries, state := c.agents[:0], c.summaries[:0], s.state
 	for _, robot := range s.robots {
 		var last uint32
 		for _, slot := range s.taskSlots[robot.Slot] {
-			id := s.state[slot]
+			id := state[slot]
 			if id <= noTasks {
 				break
 			}
 			if !s.sameTask(id, last) {
-				c.agents, last = append(c.agents, agent{summary: s.factOf(id).summary, slot: slot, robot: robot}), id
+				agents, summaries, last = append(agents, agent{slot: slot, robot: robot}), append(summaries, s.factOf(id).summary), id
 			}
 		}
 	}
-	c.ready = len(c.agents)
+	c.ready = len(agents)
 	for _, slot := range s.waitSlots {
-		if id := s.state[slot]; id > term.NoWaitersID {
+		if id := state[slot]; id > term.NoWaitersID {
 			if summary := s.factOf(id).summary; summary != inert {
-				c.agents = append(c.agents, agent{summary: summary, slot: slot})
+				agents, summaries = append(agents, agent{slot: slot}), append(summaries, summary)
 			}
 		}
 	}
-	c.listed = len(c.agents)
+	c.agents, c.summaries, c.moves = agents, summaries, nil
+	c.words, c.needs = c.words[:0], append(c.needs[:0], needs{})
+	for first := 0; first < len(agents); first += 64 {
+		c.words = append(c.words, word{ready: 1<<max(c.ready-first, 0) - 1})
+	}
 }
 
-// ample returns which ready tasks form the smallest closed set, or nil if that
+// ample chooses the ready tasks of the smallest closed set. It reports false if that
 // is all of them.
-func (s *Space) ample() []bool {
+func (s *Space) ample() bool {
 	c := &s.sets
 	s.listAgents()
+	c.moves = s.moves
 	best, tried := c.ready, -1
 	for i := 0; i < len(s.moves) && best > 1; i++ {
 		// A step that fails leads nowhere, so it cannot carry the search on; nor can
@@ -97,25 +112,19 @@ func (s *Space) ample() []bool {
 			continue
 		}
 		tried = m.of
-		size := 1
-		if c.set = append(c.set[:0], int32(m.of)); m.step.early == nil || !s.listensAlone(m) {
-			size = s.close(int32(m.of), best-1)
-		}
-		if size == 0 {
-			c.agents[m.of].barred = true
+		size, closed := 1, true
+		if m.step.early != nil && s.listensAlone(m) {
+			c.begin(m.of)
+		} else if size, closed = s.close(m.of, best-1); !closed {
+			c.bar(m.of)
 			continue
 		}
-		best, c.chosen = size, extend(c.chosen[:0], c.ready)
-		for _, member := range c.set {
-			if int(member) < c.ready {
-				c.chosen[member] = true
-			}
+		best = size
+		for w := range c.words {
+			c.words[w].chosen = c.words[w].now
 		}
 	}
-	if best == c.ready {
-		return nil
-	}
-	return c.chosen
+	return best < c.ready
 }
 
 // standsAlone reports whether a step, which has one outcome, can be taken with no other.
@@ -124,18 +133,14 @@ func (s *Space) standsAlone(m *move) bool {
 		return true
 	}
 	if !s.mode.Fair && s.crashes == nil {
-		if s.isBarred(m.step) {
-			return false
-		}
-		// Most steps have no rival at all, or a ready one.
-		if ready, waiting := s.hasRivals(m.step.rivals, m.ready); ready || !waiting {
-			return !ready
-		}
+		// A set with a waiting rival seldom closes without a second task.
+		return !s.isBarred(m.step) && !s.hasRivals(m.step.rivals, m.ready)
 	}
 	s.listAgents()
 	for i := range s.sets.ready {
 		if a := &s.sets.agents[i]; a.robot == m.robot && s.sameTask(s.state[a.slot], m.task) {
-			return s.close(int32(i), 1) == 1
+			_, closed := s.close(i, 1)
+			return closed
 		}
 	}
 	return false
@@ -143,22 +148,16 @@ func (s *Space) standsAlone(m *move) bool {
 
 // listensAlone checks the rest of what listensFirst needs.
 func (s *Space) listensAlone(m *move) bool {
-	if s.isBarred(m.step) || s.copies(m.ready) > 1 || s.mayCrash(m.robot) && (s.crashShows(m.robot) || s.hasOtherWork(m.ready)) {
+	if s.mayCrash(m.robot) && (s.crashShows(m.robot) || s.hasRivals(s.queryOf(m.robot), m.ready)) {
 		return false
 	}
-	ready, waiting := s.hasRivals(m.step.early, m.ready)
-	return !ready && !waiting
+	return !s.isBarred(m.step) && s.copies(m.ready) == 1 && !s.hasRivals(m.step.early, m.ready)
 }
 
-func (s *Space) hasOtherWork(r ready) bool {
-	ready, waiting := s.hasRivals(s.queryOf(r.robot), r)
-	return ready || waiting
-}
-
-// hasRivals reports whether a query picks a ready task other than r, or else a waiting agent.
-func (s *Space) hasRivals(q *query, r ready) (ready, waiting bool) {
+// hasRivals reports whether a query picks an agent other than r.
+func (s *Space) hasRivals(q *query, r ready) bool {
 	if q == nil {
-		return false, false
+		return false
 	}
 	for _, h := range s.agentSlots {
 		id := s.state[h.slot]
@@ -166,154 +165,154 @@ func (s *Space) hasRivals(q *query, r ready) (ready, waiting bool) {
 			continue
 		}
 		if summary := s.factOf(id).summary; !q.rejects(summary) && (h.robot != r.robot || !s.sameTask(id, r.task)) && s.picks(q, summary, h.robot) {
-			if h.robot != nil {
-				return true, false
-			}
-			waiting = true
+			return true
 		}
 	}
-	return false, waiting
+	return false
 }
 
 // isBarred reports whether a step can be taken only beside all the others.
 func (s *Space) isBarred(p *cachedStep) bool { return p.pauses || s.isVisible(p) || s.racesCrash(p) }
 
+// begin starts a set with one agent.
+func (c *stubbornSets) begin(seed int) {
+	for i := range c.words {
+		w := &c.words[i]
+		w.needs, w.done, w.due = needs{}, needs{}, 0
+	}
+	c.words[seed>>6].now = bit(seed)
+}
+
 // close grows a closed set from a seed, and returns the number of its ready tasks.
-// It returns 0 if that would be more than limit, or the set would hold a barred agent.
-func (s *Space) close(seed int32, limit int) int {
+// It gives up if that would be more than limit, or the set would hold a barred agent.
+func (s *Space) close(seed, limit int) (size int, closed bool) {
 	c := &s.sets
-	if c.mark++; c.mark == 0 {
-		c.mark++
-	}
-	c.set, c.agents[seed].mark = append(c.set[:0], seed), c.mark
-	size := 1
+	c.begin(seed)
+	var added int32
 	// A fair run must step this robot. It must then do so from within the set.
-	from := len(c.needs)
-	if s.mode.Fair && !s.mode.FairTasks && c.agents[seed].robot != nil {
-		s.need(s.queryOf(c.agents[seed].robot))
+	if robot := c.agents[seed].robot; s.mode.Fair && !s.mode.FairTasks && robot != nil {
+		added = c.newNeeds()
+		s.need(added, s.queryOf(robot))
 	}
-	needs := c.needs[from:]
-	c.put = c.put[:0]
-	for next := 0; ; next++ {
-		for _, i := range needs {
-			a := &c.agents[i]
-			switch {
-			case a.mark == c.mark:
-				continue
-			case int(i) >= c.listed:
-				a.mark, c.put = c.mark, append(c.put, i)
-				continue
-			case a.robot != nil:
-				if size++; size > limit || a.barred {
-					return 0
-				}
+	for {
+		next, later := -1, -1
+		size = 0
+		for i := range c.words {
+			w := &c.words[i]
+			if added != 0 {
+				more := c.needs[int(added)+i]
+				w.now, w.later = w.now|more.now, w.later|more.later
 			}
-			a.mark, c.set = c.mark, append(c.set, i)
-		}
-		if next == len(c.set) {
-			// These come last and all at once, so that their order does not matter.
-			for _, i := range c.put {
-				if c.agents[c.agents[i].origin].mark != c.mark {
-					c.set = append(c.set, i)
-				}
+			if size += bits.OnesCount64(w.now & w.ready); size > limit || w.now&w.barred != 0 {
+				return 0, false
 			}
-			if c.put = c.put[:0]; next == len(c.set) {
-				return size
+			if open := w.now &^ w.done.now; open != 0 && next < 0 {
+				next = i<<6 + bits.TrailingZeros64(open)
 			}
-		}
-		if c.agents[c.set[next]].to == 0 {
-			s.findNeeds(c.set[next])
-		}
-		a := &c.agents[c.set[next]]
-		if a.barred {
-			return 0
-		}
-		needs = c.needs[a.from:a.to]
-	}
-}
-
-func (s *Space) findNeeds(i int32) {
-	c := &s.sets
-	a, from, barred := c.agents[i], len(c.needs), false
-	switch {
-	case int(i) >= c.listed:
-		for _, channel := range c.agents[a.origin].forecast.channels {
-			s.need(s.queryOf(channel))
-		}
-	case a.robot == nil:
-		s.need(s.queryOf(s.places[a.slot]))
-	default:
-		if s.mayCrash(a.robot) {
-			barred = s.crashShows(a.robot)
-			s.need(s.queryOf(a.robot))
-		}
-		var last *query
-		for more := true; more; more = s.odometer.asked > 0 && s.odometer.turn() {
-			p := s.stepOf(a.robot, s.state[a.slot])
-			if barred = barred || s.isBarred(p); p.rivals != last && p.rivals != nil && !barred {
-				last = p.rivals
-				s.need(last)
+			if w.due != 0 {
+				later = i<<6 + bits.TrailingZeros64(w.due)
 			}
-		}
-	}
-	c.agents[i].from, c.agents[i].to, c.agents[i].barred = int32(from), int32(len(c.needs)), a.barred || barred
-}
-
-// need adds the agents that a query picks to the needs.
-func (s *Space) need(q *query) {
-	c := &s.sets
-	for i := range int32(c.listed) {
-		a := &c.agents[i]
-		if q.rejects(a.summary) || !s.picks(q, a.summary, a.robot) {
-			continue
-		}
-		if a.robot != nil && !a.looked {
-			a.forecast, a.looked = s.forecastOf(ready{a.robot, s.state[a.slot]}), true
 		}
 		switch {
-		case a.forecast == nil || s.picks(q, a.forecast.now, a.robot):
-			c.needs = append(c.needs, i)
-		case a.later == 0:
-			a.later = int32(len(c.agents))
-			c.needs, c.agents = append(c.needs, a.later), append(c.agents, agent{origin: i})
-		default:
-			c.needs = append(c.needs, a.later)
+		case next >= 0:
+			c.words[next>>6].done.now |= bit(next)
+			added = s.needsOf(next)
+		case later >= 0:
+			c.words[later>>6].due &^= bit(later)
+			added = s.laterNeedsOf(later)
+		case !c.takeLater():
+			return size, true
 		}
 	}
 }
 
-// forecastOf returns that of a task, unless a message that it may receive is on its way.
-func (s *Space) forecastOf(r ready) *forecast {
-	key := pair(r.robot.Slot, r.task)
-	index := s.forecastIndex.get(key)
-	if index == 0 {
-		if len(s.forecasts) >= maxCached {
-			s.forecasts, s.forecastIndex = nil, memo{}
-		}
-		s.forecasts = append(s.forecasts, s.newForecast(r))
-		index = uint64(len(s.forecasts))
-		s.forecastIndex.put(key, index)
+// takeLater makes due the tasks that must get no message, and reports whether there are
+// any. They come last and all at once, so that their order does not matter.
+func (c *stubbornSets) takeLater() bool {
+	var due uint64
+	for i := range c.words {
+		w := &c.words[i]
+		w.due, w.done.later = w.later&^w.done.later&^w.now, w.later
+		due |= w.due
 	}
-	f := s.forecasts[index-1]
-	if f != nil {
-		for _, channel := range f.channels {
-			if id := s.state[channel.Slot]; id != 0 && s.factOf(id).summary == inert {
-				return nil
+	return due != 0
+}
+
+func (c *stubbornSets) newNeeds() int32 {
+	at := len(c.needs)
+	for range c.words {
+		c.needs = append(c.needs, needs{})
+	}
+	return int32(at)
+}
+
+func (s *Space) needsOf(i int) int32 {
+	c := &s.sets
+	a := &c.agents[i]
+	if a.needs != 0 {
+		return a.needs
+	}
+	if a.needs = c.newNeeds(); a.robot == nil {
+		s.need(a.needs, s.queryOf(s.places[a.slot]))
+		return a.needs
+	}
+	if s.crashes != nil && s.mayCrash(a.robot) {
+		if s.need(a.needs, s.queryOf(a.robot)); s.crashShows(a.robot) {
+			c.bar(i)
+		}
+	}
+	if len(c.moves) == c.ready { // each task has one outcome
+		s.needRivals(i, c.moves[i].step)
+		return a.needs
+	}
+	var last *query
+	for more := true; more; more = s.odometer.asked > 0 && s.odometer.turn() {
+		if p := s.stepOf(a.robot, s.state[a.slot]); p.rivals != last || s.isBarred(p) {
+			last = p.rivals
+			s.needRivals(i, p)
+		}
+	}
+	return a.needs
+}
+
+func (s *Space) needRivals(i int, p *cachedStep) {
+	if s.isBarred(p) {
+		s.sets.bar(i)
+	} else if p.rivals != nil {
+		s.need(s.sets.agents[i].needs, p.rivals)
+	}
+}
+
+func (s *Space) laterNeedsOf(i int) int32 {
+	a := &s.sets.agents[i]
+	if a.laterNeeds == 0 {
+		a.laterNeeds = s.sets.newNeeds()
+		for _, channel := range a.forecast.channels {
+			s.need(a.laterNeeds, s.queryOf(channel))
+		}
+	}
+	return a.laterNeeds
+}
+
+// need adds the agents that a query picks to the needs at a place.
+func (s *Space) need(at int32, q *query) {
+	c := &s.sets
+	for w := range c.words {
+		found := &c.needs[int(at)+w]
+		for open := q.unrejected(c.summaries[w<<6:]); open != 0; open &= open - 1 {
+			i := w<<6 + bits.TrailingZeros64(open)
+			a := &c.agents[i]
+			if !s.picks(q, c.summaries[i], a.robot) {
+				continue
+			}
+			if a.robot != nil && !a.looked {
+				a.forecast, a.looked = s.forecastOf(ready{a.robot, s.state[a.slot]}), true
+			}
+			if a.forecast == nil || s.picks(q, a.forecast.now, a.robot) {
+				found.now |= bit(i)
+			} else {
+				found.later |= bit(i)
 			}
 		}
 	}
-	return f
-}
-
-func (s *Space) newForecast(r ready) *forecast {
-	made := s.machine.Forecast(r.robot, s.object(r.task))
-	if made == nil {
-		return nil
-	}
-	f := &forecast{now: s.queries.summaryOf(made.Now)}
-	for _, sender := range made.Senders {
-		f.channels = append(f.channels, s.table.Place(term.Address{Kind: term.ChannelPlace, A: sender, B: r.robot}))
-	}
-	s.learnPlaces()
-	return f
 }

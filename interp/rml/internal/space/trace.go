@@ -8,7 +8,7 @@ import "rmlcheck/semantics"
 func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 	run := s.machine.Start(s.ctx, semantics.RunOptions{Fuel: s.mode.Fuel, Quiet: true})
 	var taken []move
-	s.traced = func(m *move) { taken = append(taken, *m) }
+	s.traced = func(m move) { taken = append(taken, m) }
 	defer func() { s.traced = nil }()
 	s.load(s.Initial())
 	// The last choice is not taken, as its step may be one that never ends.
@@ -56,7 +56,7 @@ func (s *Space) Choices(moves []uint32) (choices, ends []int) {
 // report tells those who listen that a step is about to be taken.
 func (s *Space) report(r *move) {
 	if s.traced != nil {
-		s.traced(r)
+		s.traced(*r)
 	}
 	if s.served != nil && r.step != nil {
 		for _, channel := range r.step.sends {

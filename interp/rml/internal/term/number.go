@@ -28,7 +28,7 @@ func (t *Table) NumberID(n int64) uint32 {
 	all := &t.numbers
 	all.mutex.Lock()
 	defer all.mutex.Unlock()
-	if 2*len(all.values) >= len(all.index) {
+	if 4*len(all.values) >= 3*len(all.index) {
 		all.index = make([]uint32, max(2*len(all.index), 64))
 		for i, value := range all.values {
 			*all.find(value) = uint32(i + 1)

@@ -15,6 +15,9 @@ func (p *protocol) chooseActions() {
 		p.actions = append(p.actions, oneOf[action](p.generator, p.shared, p.shared, p.sending, p.sendThenAssert, p.assert, p.guarded, p.guarded,
 			p.secondTask, p.secondReceive, p.yield, p.lend, p.endless))
 	}
+	if p.flags = p.chance(40); p.flags {
+		p.actions = append(p.actions, p.setFlag, p.setFlag, p.inPhase, p.inPhase, p.inPhase, p.timer)
+	}
 	if p.boxes = p.chance(45); p.boxes {
 		p.actions = append(p.actions, p.store, p.store, p.load, p.load, p.load)
 	}
@@ -161,6 +164,34 @@ func (p *protocol) endless(s site) string {
 	}
 	return "let rec tick (k : int) : unit promise =\n" + body + " in\n" +
 		oneOf(p.generator, "let _ = spawn tick with 0 in\n", p.task("let _ = tick 0 in\n"))
+}
+
+// flagDefinitions are those of refs that mostly get literals alone. Each ends with end.
+func flagDefinitions(end string) string {
+	return `let phase : string ref = ref "p"` + end + "let level : int ref = ref 0" + end + "let over : bool ref = ref false" + end
+}
+
+// setFlag gives a flag a literal, or now and then makes it no flag.
+func (p *protocol) setFlag(s site) string {
+	if p.chance(15) {
+		return oneOf(p.generator, "level := "+p.number(s)+" % 3;\n", p.call("set", "phase", `"r"`)+";\n", "over := not !over;\n",
+			"(let alias : int ref = level in alias := 2);\n")
+	}
+	return oneOf(p.generator, `phase := "q"`, `phase := "q"`, `phase := "r"`, `phase := "p"`, "level := 1", "level := 2", "level := one", "over := true") + ";\n"
+}
+
+func (p *protocol) inPhase(s site) string {
+	test := oneOf(p.generator, `!phase = "p"`, `!phase = "q"`, `"r" = !phase`, `!phase <> "p"`, `(match !phase with | "r" -> true | _ -> false end)`,
+		"!level = 2", "!level + 1 > 1", "1 <= !level", "!level < 1", "!over", "not !over")
+	return when(test, oneOf(p.generator, p.shared, p.print, p.observe, p.send, p.setFlag)(s))
+}
+
+// timer is a task that acts only in some phase.
+func (p *protocol) timer(s site) string {
+	if s.depth > 1 {
+		return ""
+	}
+	return oneOf(p.generator, p.task(p.inPhase(s)), "let _ = spawn (fun (_ : unit) ->\n"+p.inPhase(s)+"()) with () in\n")
 }
 
 // A box is a ref that holds a function, a ref, a handle or a promise: by itself, in a pair or in a list.

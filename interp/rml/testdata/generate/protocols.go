@@ -13,6 +13,9 @@ func Protocol(seed uint64, scheduler string) string {
 	p := &protocol{generator: newGenerator(seed, nil), size: map[string]int{"atomic": 2, "cooperative": 1}[scheduler]}
 	p.chooseActions()
 	text := "let x : int ref = ref 0\nlet y : int ref = ref 0\nlet host : handle = self\n"
+	if p.flags {
+		text += "let one : int = 1\n" + flagDefinitions("\n")
+	}
 	top := site{refs: []string{"x", "y"}, handles: []string{"host"}, rank: lastRank}
 	for range p.boxCount() {
 		text += p.newBox(&top) + "\n"
@@ -27,6 +30,7 @@ type protocol struct {
 	size    int // 0 to 2
 	actions []action
 	boxes   bool
+	flags   bool
 }
 
 // A site is what the code at some place can name.
@@ -70,6 +74,9 @@ func (p *protocol) few() int { return p.pick(2 + p.size) }
 // private declares a robot's own refs.
 func (p *protocol) private(s site) (string, site) {
 	text := "let state : int ref = ref 0 in\nlet count : int ref = ref 0 in\n"
+	if p.flags && p.chance(60) {
+		text += flagDefinitions(" in\n")
+	}
 	s.refs = []string{"state", "state", "state", "count"}
 	if p.boxes && p.chance(40) {
 		text += p.newBox(&s) + " in\n"
