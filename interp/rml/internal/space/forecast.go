@@ -47,7 +47,7 @@ func (s *Space) learnForecast(r ready) uint64 {
 	s.cache.asked = s.cache.asked[:0]
 	var f *forecast
 	if made := s.machine.Forecast(r.robot, s.object(r.task), s.places, recorder{s}); made != nil {
-		f = &forecast{now: s.queries.summaryOf(made.Now)}
+		f = &forecast{now: s.queries.ownedBy(s.queries.summaryOf(made.Now), r.robot)}
 		for _, sender := range made.Senders {
 			f.channels = append(f.channels, s.table.Place(term.Address{Kind: term.ChannelPlace, A: sender, B: r.robot}))
 		}

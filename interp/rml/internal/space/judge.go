@@ -80,7 +80,7 @@ func (s *Space) Starved(state semantics.State) []semantics.Finding {
 		kept := slices.Clone(settled)
 		before, settled = len(settled), slices.DeleteFunc(settled, func(p *term.Place) bool {
 			return p.Kind != term.ChannelPlace || slices.ContainsFunc(c.agents, func(a agent) bool {
-				return s.picks(s.queryOf(p.A), s.factOf(s.state[a.slot]).summary, a.robot) && !slices.Contains(kept, s.places[a.slot])
+				return s.queries.picks(s.queryOf(p.A), s.summaryAt(s.state[a.slot], a.robot)) && !slices.Contains(kept, s.places[a.slot])
 			})
 		})
 	}

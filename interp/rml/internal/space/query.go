@@ -20,6 +20,8 @@ type fact struct {
 	hash    uint64
 	summary uint32 // 0 until the fact is learned
 	site    uint32 // of a task
+	// own is the summary of a task as one of the robot whose slot is 1 less than owner.
+	own, owner uint32
 }
 
 // inert is the summary of what is neither a task nor holds callbacks.
@@ -29,21 +31,17 @@ const inert = 1
 type query struct {
 	row  []uint8
 	test func(future) bool
-	// robots are those that the test may ask a task to act as.
-	robots []*term.Place
 }
 
-// The bits of an answer. Those from asFirst up say that a task passes if it is of
-// the query's first robot, of its second, and so on; the last stands for all the rest.
+// The bits of an answer.
 const (
-	answered uint8 = 1 << iota
-	always
-	asFirst
-	namedRobots = 5
+	picked uint8 = 1 << iota
+	answered
 )
 
 type queries struct {
-	summaries    []*term.Info // one object of each summary
+	summaries    []future // one of each summary
+	owned        memo     // from a summary and the slot of a robot, to that of its task
 	summaryIndex map[string]uint32
 	ofSteps      map[string]*query
 	ofPlaces     []*query // by slot: see wakersOf and agentsOf
@@ -74,6 +72,29 @@ func (s *Space) learnFact(id uint32) *fact {
 	return f
 }
 
+// summaryAt is about what an agent's slot holds: a task if there is a robot, or else callbacks.
+func (s *Space) summaryAt(id uint32, robot *term.Place) uint32 {
+	f := s.factOf(id)
+	if robot == nil {
+		return f.summary
+	}
+	if f.owner != robot.Slot+1 {
+		f.own, f.owner = s.queries.ownedBy(f.summary, robot), robot.Slot+1
+	}
+	return f.own
+}
+
+// ownedBy returns the summary of a robot's task.
+func (q *queries) ownedBy(summary uint32, robot *term.Place) uint32 {
+	key := pair(summary, robot.Slot)
+	own := q.owned.get(key)
+	if own == 0 {
+		own, q.summaries = uint64(len(q.summaries)), append(q.summaries, future{robot, q.summaries[summary].info})
+		q.owned.put(key, own)
+	}
+	return uint32(own)
+}
+
 // summaryOf numbers all that a test of a future can ask of an Info.
 func (q *queries) summaryOf(info *term.Info) uint32 {
 	key := binary.AppendUvarint(q.key[:0], uint64(info.Actions))
@@ -89,7 +110,7 @@ func (q *queries) summaryOf(info *term.Info) uint32 {
 	q.key = key
 	summary, known := q.summaryIndex[string(key)]
 	if !known {
-		summary, q.summaries = uint32(len(q.summaries)), append(q.summaries, info)
+		summary, q.summaries = uint32(len(q.summaries)), append(q.summaries, future{info: info})
 		q.summaryIndex[string(key)] = summary
 	}
 	return summary
@@ -129,11 +150,6 @@ func (s *Space) rivalsOf(f machine.Footprint, sendsWatched bool) *query {
 		*list = slices.Clone(*list)
 	}
 	rivals := &query{test: func(a future) bool { return s.conflicts(&kept, sendsWatched, a) }}
-	for _, channel := range slices.Concat(f.Sends, f.Receives) {
-		rivals.robots = append(rivals.robots, channel.A, channel.B)
-	}
-	slices.SortFunc(rivals.robots, func(a, b *term.Place) int { return int(a.Slot) - int(b.Slot) })
-	rivals.robots = slices.Compact(rivals.robots)
 	q.ofSteps[string(key)] = rivals
 	return rivals
 }
@@ -148,9 +164,9 @@ func (s *Space) queryOf(p *term.Place) *query {
 	made := &query{test: func(a future) bool { return a.info.Resolves(p) }}
 	switch p.Kind {
 	case term.RobotPlace:
-		made = &query{test: func(a future) bool { return a.actsAs(p) }, robots: []*term.Place{p}}
+		made = &query{test: func(a future) bool { return a.actsAs(p) }}
 	case term.ChannelPlace:
-		made = &query{test: func(a future) bool { return a.sendsOn(p) }, robots: []*term.Place{p.A}}
+		made = &query{test: func(a future) bool { return a.sendsOn(p) }}
 	default:
 	}
 	q.ofPlaces = extend(q.ofPlaces, int(p.Slot)+1)
@@ -158,39 +174,26 @@ func (s *Space) queryOf(p *term.Place) *query {
 	return made
 }
 
-// rejects is the quick answer for most agents.
-func (q *query) rejects(summary uint32) bool {
-	return int(summary) < len(q.row) && q.row[summary] == answered
+// picks reports whether an agent with a summary passes.
+func (q *queries) picks(asked *query, summary uint32) bool {
+	if int(summary) >= len(asked.row) || asked.row[summary] == 0 {
+		q.answer(asked, summary)
+	}
+	return asked.row[summary]&picked != 0
 }
 
-// unrejected has a bit for each of the first 64 summaries that the quick answer leaves open.
-func (q *query) unrejected(summaries []uint32) (open uint64) {
-	row := q.row
+// pick has a bit for each of the first 64 summaries that passes. Which do is too hard
+// for a processor to guess, so its loop has no branch on that.
+func (q *queries) pick(asked *query, summaries []uint32) (passed uint64) {
+	row := asked.row
 	for i, summary := range summaries[:min(len(summaries), 64)] {
-		var answer uint8
-		if int(summary) < len(row) {
-			answer = row[summary]
+		if int(summary) >= len(row) || row[summary] == 0 {
+			q.answer(asked, summary)
+			row = asked.row
 		}
-		open |= (uint64(answer^answered) + 0xff) >> 8 << (i & 63)
+		passed |= uint64(row[summary]&picked) << (i & 63)
 	}
-	return open
-}
-
-// picks reports whether an agent with a summary passes. It has a robot if it is a task.
-func (s *Space) picks(q *query, summary uint32, robot *term.Place) bool {
-	if int(summary) >= len(q.row) || q.row[summary] == 0 {
-		s.queries.answer(q, summary)
-	}
-	answer := q.row[summary]
-	if answer&always != 0 {
-		return true
-	}
-	for i, r := range q.robots {
-		if r == robot {
-			return answer&(asFirst<<min(i, namedRobots)) != 0 && (i < namedRobots || q.test(future{robot, s.queries.summaries[summary]}))
-		}
-	}
-	return false
+	return passed
 }
 
 func (q *queries) answer(asked *query, summary uint32) {
@@ -207,17 +210,7 @@ func (q *queries) answer(asked *query, summary uint32) {
 	asked.row = extend(asked.row, int(summary)+1)
 	q.answers += len(asked.row)
 
-	answer, info := answered, q.summaries[summary]
-	switch {
-	case summary == inert:
-	case asked.test(future{info: info}):
-		answer |= always
-	default:
-		for i, robot := range asked.robots {
-			if asked.test(future{robot, info}) {
-				answer |= asFirst << min(i, namedRobots)
-			}
-		}
+	if asked.row[summary] = answered; summary != inert && asked.test(q.summaries[summary]) {
+		asked.row[summary] |= picked
 	}
-	asked.row[summary] = answer
 }

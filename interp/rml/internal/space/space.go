@@ -137,11 +137,12 @@ func (c *shared) fork() *Space {
 	s.checker = whole.NewExecutor(c.ctx, c.table, c.naming)
 	s.executor.Describes, s.checker.Describes = c.mode.Watch != nil, true
 	s.renamer.rebuilder = term.Rebuilder{Table: c.table, Visit: s.standIn}
-	s.queries = queries{summaries: make([]*term.Info, inert+1), summaryIndex: map[string]uint32{}, ofSteps: map[string]*query{}}
+	s.queries = queries{summaries: make([]future, inert+1), summaryIndex: map[string]uint32{}, ofSteps: map[string]*query{}}
 	s.ready, s.moves, s.chain = make([]ready, 0, lineRoom), make([]move, 0, lineRoom), make([]move, 0, lineRoom)
 	s.log, s.taskList = make([]semantics.Change, 0, lineRoom), make([]uint32, 0, lineRoom)
 	s.sets = stubbornSets{
-		agents: make([]agent, 0, lineRoom), summaries: make([]uint32, 0, lineRoom), needs: make([]needs, 0, lineRoom), words: make([]word, 0, lineRoom),
+		agents: make([]agent, 0, lineRoom), summaries: make([]uint32, 0, lineRoom), nows: make([]uint32, 0, lineRoom),
+		needs: make([]needs, 0, lineRoom), words: make([]word, 0, lineRoom),
 	}
 	s.learnPlaces()
 	return s

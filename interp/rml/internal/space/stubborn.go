@@ -24,10 +24,9 @@ import (
 // An agent of the working state.
 type agent struct {
 	robot *term.Place // nil if it waits
-	// The forecast of a ready task, once looked is set; nil if it is of no use here.
+	// The forecast of a ready task, once it is looked up; nil if it is of no use here.
 	forecast *forecast
 	slot     uint32
-	looked   bool
 	// Its needs are at these places in stubbornSets.needs, once they are not 0: those of
 	// its step or its wait, and those of keeping it from getting a message.
 	needs, laterNeeds int32
@@ -36,6 +35,7 @@ type agent struct {
 // A word holds what is known of 64 agents, with a bit for each.
 type word struct {
 	ready  uint64
+	looked uint64 // for their forecasts
 	barred uint64 // no useful set holds them
 	chosen uint64 // the best set so far
 
@@ -53,9 +53,11 @@ type needs struct{ now, later uint64 }
 type stubbornSets struct {
 	agents    []agent // the ready ones first, in their order
 	summaries []uint32
-	ready     int
-	words     []word
-	needs     []needs // as many for each agent as there are words
+	// nows are the summaries of the ready tasks, or of their forecasts once those are looked up.
+	nows  []uint32
+	ready int
+	words []word
+	needs []needs // as many for each agent as there are words
 	// moves are those of the ready agents, if they have been listed.
 	moves []move
 }
@@ -78,11 +80,11 @@ func (s *Space) listAgents() {
 				break
 			}
 			if !s.sameTask(id, last) {
-				agents, summaries, last = append(agents, agent{slot: slot, robot: robot}), append(summaries, s.factOf(id).summary), id
+				agents, summaries, last = append(agents, agent{slot: slot, robot: robot}), append(summaries, s.summaryAt(id, robot)), id
 			}
 		}
 	}
-	c.ready = len(agents)
+	c.ready, c.nows = len(agents), append(c.nows[:0], summaries...)
 	for _, slot := range s.waitSlots {
 		if id := state[slot]; id > term.NoWaitersID {
 			if summary := s.factOf(id).summary; summary != inert {
@@ -164,7 +166,7 @@ func (s *Space) hasRivals(q *query, r ready) bool {
 		if id <= term.NoWaitersID {
 			continue
 		}
-		if summary := s.factOf(id).summary; !q.rejects(summary) && (h.robot != r.robot || !s.sameTask(id, r.task)) && s.picks(q, summary, h.robot) {
+		if s.queries.picks(q, s.summaryAt(id, h.robot)) && (h.robot != r.robot || !s.sameTask(id, r.task)) {
 			return true
 		}
 	}
@@ -298,21 +300,20 @@ func (s *Space) laterNeedsOf(i int) int32 {
 func (s *Space) need(at int32, q *query) {
 	c := &s.sets
 	for w := range c.words {
-		found := &c.needs[int(at)+w]
-		for open := q.unrejected(c.summaries[w<<6:]); open != 0; open &= open - 1 {
-			i := w<<6 + bits.TrailingZeros64(open)
+		first, word, found := w<<6, &c.words[w], &c.needs[int(at)+w]
+		passed := s.queries.pick(q, c.summaries[first:])
+		tasks := passed & word.ready
+		if found.now |= passed &^ tasks; tasks == 0 {
+			continue
+		}
+		for open := tasks &^ word.looked; open != 0; open &= open - 1 {
+			i := first + bits.TrailingZeros64(open)
 			a := &c.agents[i]
-			if !s.picks(q, c.summaries[i], a.robot) {
-				continue
-			}
-			if a.robot != nil && !a.looked {
-				a.forecast, a.looked = s.forecastOf(ready{a.robot, s.state[a.slot]}), true
-			}
-			if a.forecast == nil || s.picks(q, a.forecast.now, a.robot) {
-				found.now |= bit(i)
-			} else {
-				found.later |= bit(i)
+			if a.forecast = s.forecastOf(ready{a.robot, s.state[a.slot]}); a.forecast != nil {
+				c.nows[i] = a.forecast.now
 			}
 		}
+		now := tasks & s.queries.pick(q, c.nows[first:])
+		word.looked, found.now, found.later = word.looked|tasks, found.now|now, found.later|tasks&^now
 	}
 }
