@@ -85,7 +85,7 @@ dist: extras
 bench:
 	$(GO) run ./bench $(BENCHFLAGS)
 
-# Redraws the README's picture. Needs Graphviz. Status 1 says that the bug was found.
+# Redraws the README's picture. Status 1 says that the bug was found.
 picture: build
 	cd examples && { ../bin/rmlcheck explore ping.rml -o ../docs/ping.svg || [ $$? -eq 1 ]; }
 

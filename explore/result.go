@@ -71,10 +71,22 @@ type Finding struct {
 	// Other that print the first byte in which their outputs differ, or the
 	// number of steps if that run prints no more.
 	Parting, OtherParting int
+	// NoReturn is set by statemap.Explain, if it could tell.
+	NoReturn *NoReturn
+}
+
+// A NoReturn is the point of a run after which no schedule ends well.
+type NoReturn struct {
+	// Steps is how many have been taken by then. If it is 0, no run at all ends well.
+	Steps int
+	// Escape, if Steps is not 0, is a run that leaves this one at its last chance, and ends well.
+	Escape *Trace
+	// Alike is set if every run from there shows this very finding.
+	Alike bool
 }
 
 func findingOf(f trace.Finding) Finding {
-	return Finding{f.Finding, (*Trace)(f.Trace), (*Trace)(f.Other), f.Parting, f.OtherParting}
+	return Finding{Finding: f.Finding, Trace: (*Trace)(f.Trace), Other: (*Trace)(f.Other), Parting: f.Parting, OtherParting: f.OtherParting}
 }
 
 // A Trace is a run, replayed and described.

@@ -6,8 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/internal/story"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
@@ -214,7 +216,7 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 	for line := range strings.Lines(c.Difference) {
 		p.linef("%s", strings.TrimSuffix(line, "\n"))
 	}
-	if c.Cut != nil {
+	if p.notes(c.Notes, ansiRed); c.Cut != nil {
 		p.notes(c.Cut.Notes, ansiYellow)
 		p.hint(adviceOnClaim(c.Cut))
 	}
@@ -225,8 +227,10 @@ func (p *printer) claimBody(suite *specs.Suite, c *specs.Claim) {
 		p.linef("that run has %s", needs)
 	}
 	if shown := decisivePart(c); len(shown.Steps) > 0 || shown.Omitted {
+		told := story.Of(explore.Finding{Trace: shown})
+		p.cause(told)
 		p.blank()
-		p.trace(shown)
+		p.trace(told.Runs[0])
 	}
 	if suite.Program != "" {
 		p.blank()

@@ -136,12 +136,12 @@ func jsonRunOf(trace *explore.Trace) jsonRun {
 	positions := jsonPositions{}
 	for _, s := range trace.Steps {
 		step := jsonStep{
-			Robot: jsonText(s.Actor.Name), Role: jsonText(s.Actor.Role), Rule: jsonText(s.Rule),
+			Robot: jsonText(s.Actor.Name), Role: jsonText(s.Actor.Role), Task: jsonText(s.Thread), Rule: jsonText(s.Rule),
 			jsonPosition: positions.of(s.Span), Events: make([]jsonEvent, len(s.Events)),
 		}
 		for i, e := range s.Events {
 			step.Events[i] = jsonEvent{
-				Kind: jsonText(e.Kind), Robot: jsonText(e.Actor.Name), Role: jsonText(e.Actor.Role),
+				Kind: jsonText(e.Kind), Robot: jsonText(e.Actor.Name), Role: jsonText(e.Actor.Role), Task: jsonText(e.Thread),
 				Peer: jsonText(e.Peer.Name), PeerRole: jsonText(e.Peer.Role),
 				Cell: jsonText(e.Cell), Text: jsonText(e.Text), jsonPosition: positions.of(e.Span),
 			}

@@ -115,6 +115,7 @@ type jsonRun struct {
 type jsonStep struct {
 	Robot jsonText `json:"robot"`
 	Role  jsonText `json:"role,omitempty"`
+	Task  jsonText `json:"task,omitempty"`
 	Rule  jsonText `json:"rule,omitempty"`
 	jsonPosition
 	Events  []jsonEvent `json:"events"`
@@ -125,6 +126,7 @@ type jsonEvent struct {
 	Kind     jsonText `json:"kind"`
 	Robot    jsonText `json:"robot"`
 	Role     jsonText `json:"role,omitempty"`
+	Task     jsonText `json:"task,omitempty"`
 	Peer     jsonText `json:"peer,omitempty"`
 	PeerRole jsonText `json:"peer_role,omitempty"`
 	Cell     jsonText `json:"cell,omitempty"`

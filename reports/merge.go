@@ -273,6 +273,22 @@ func disagreements(reports []*Report) []jsonFinding {
 	return findings
 }
 
+// printOf returns the step and the event that print a byte of the output. If
+// there is no such byte, the step is the number of steps.
+func printOf(t *explore.Trace, offset int) (step, event int) {
+	for i, s := range t.Steps {
+		for j, e := range s.Events {
+			if e.Kind != semantics.Print {
+				continue
+			}
+			if offset -= len(e.Text); offset < 0 {
+				return i, j
+			}
+		}
+	}
+	return len(t.Steps), 0
+}
+
 func divergences(one, other *explore.Trace) (findings []explore.Finding) {
 	if one.Output != other.Output {
 		f := explore.Finding{Trace: one, Other: other}

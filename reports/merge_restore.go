@@ -113,13 +113,13 @@ func (re *restorer) trace(run jsonRun) (trace *explore.Trace) {
 	}
 	for i, from := range run.Trace {
 		step := &trace.Steps[i]
-		step.Actor, step.Rule = actorOf(from.Robot, from.Role), string(from.Rule)
+		step.Actor, step.Thread, step.Rule = actorOf(from.Robot, from.Role), string(from.Task), string(from.Rule)
 		re.want(&step.Span, jsonExcerpt{jsonPosition: from.jsonPosition})
 		step.Events = make([]semantics.Event, len(from.Events))
 		for j, e := range from.Events {
 			step.Events[j] = semantics.Event{
 				Kind: semantics.EventKind(e.Kind), Actor: actorOf(e.Robot, e.Role), Peer: actorOf(e.Peer, e.PeerRole),
-				Cell: string(e.Cell), Text: string(e.Text),
+				Thread: string(e.Task), Cell: string(e.Cell), Text: string(e.Text),
 			}
 			re.want(&step.Events[j].Span, jsonExcerpt{jsonPosition: e.jsonPosition})
 		}

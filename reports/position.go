@@ -12,6 +12,7 @@ import (
 	"rmlcheck/explore/statemap"
 	"rmlcheck/parse"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/internal/story"
 	"rmlcheck/semantics"
 )
 
@@ -32,6 +33,9 @@ type Position struct {
 	// Next are the steps that can be taken, and Outlooks, unless nil, theirs.
 	Next     []semantics.Step
 	Outlooks []statemap.Outlook
+	// Towards, if set, says where the step with the index Choice leads, as in "the deadlock".
+	Towards string
+	Choice  int
 	// Findings are those of an end.
 	Findings []semantics.Finding
 }
@@ -41,7 +45,14 @@ type Position struct {
 func (at *Position) Write(w io.Writer, style Style) error {
 	p, labels := newPrinter(w, style), describe.Names(at.Trace)
 	if at.Told < len(at.Trace.Steps) {
-		p.steps(at.Trace, labels, at.Told, -1)
+		run := story.Of(explore.Finding{Trace: at.Trace}).Runs[0]
+		rows := run.RowsOf(at.Told, len(run.Steps))
+		if len(rows) > positionRows {
+			rows = story.Fold(rows, positionRows)
+		}
+		if p.rows(run, rows) {
+			p.linef("  %s", p.paint(ansiFaint, seeAll))
+		}
 		p.blank()
 	}
 	p.linef("%s", p.paint(ansiBold, "after "+describe.Count(len(at.Trace.Steps), "step")))
@@ -72,7 +83,8 @@ func (p *printer) configuration(view semantics.View, labels map[string]string, f
 			rows = append(rows, [3]string{name, describe.Finished(robot)})
 		}
 		for _, task := range robot.Tasks {
-			rows = append(rows, [3]string{name, describe.Task(task, describe.Name(task.For, labels)), describe.Place(task.Span, file)})
+			rows = append(rows, [3]string{describe.Threaded(name, task.Thread), describe.Task(task, describe.Name(task.For, labels)),
+				strings.TrimSpace(describe.Place(task.Span, file) + "  " + describe.Clip(task.Locals, positionWidth))})
 		}
 	}
 	p.columns(rows)
@@ -137,7 +149,10 @@ func (at *Position) choices(p *printer, labels map[string]string) {
 			color := map[statemap.Outlook]ansiCode{statemap.MayEndWell: ansiGreen, statemap.MayGoWrong: ansiRed}[at.Outlooks[i]]
 			outlook = p.paint(cmp.Or(color, ansiYellow), "("+describe.Outlook(at.Outlooks[i])+")")
 		}
-		p.linef("  %s %s  %s  %s", p.paint(ansiCyan, fmt.Sprintf("[%d]", i+1)), p.paint(ansiBold, describe.Name(step.Actor, labels)), what, outlook)
+		if at.Towards != "" && i == at.Choice && len(at.Next) > 1 {
+			outlook += "  " + p.paint(ansiRed, "<- towards "+at.Towards)
+		}
+		p.linef("  %s %s  %s  %s", p.paint(ansiCyan, fmt.Sprintf("[%d]", i+1)), p.paint(ansiBold, describe.Threaded(describe.Name(step.Actor, labels), step.Thread)), what, outlook)
 		if line, marks := parse.Excerpt(step.Span); marks != "" {
 			p.linef("      %s", p.paint(ansiFaint, strings.TrimSpace(line)))
 		}

@@ -107,8 +107,11 @@ func StepText(w io.Writer, number int, step semantics.Step, style Style) error {
 		}
 	}
 	for _, line := range describe.Lines(step, labels) {
-		p.linef("%4d  %s  %s  %s", number, p.paint(ansiBold, describe.Name(line.Actor, labels)), line.Phrase,
-			p.paint(ansiFaint, strings.TrimSpace(describe.Place(line.Span, "")+"  "+step.Rule)))
+		aside := strings.TrimSpace(describe.Place(line.Span, "") + "  " + step.Rule)
+		if step.Locals != "" && line.Actor == step.Actor {
+			aside, step.Locals = aside+"  with "+step.Locals, ""
+		}
+		p.linef("%4d  %s  %s  %s", number, p.paint(ansiBold, describe.Threaded(describe.Name(line.Actor, labels), line.Thread)), line.Phrase, p.paint(ansiFaint, aside))
 	}
 	return p.flush()
 }
@@ -118,7 +121,7 @@ func TraceNotes(trace *explore.Trace) (notes []semantics.Note) {
 	labels := describe.Names(trace)
 	for i := 0; trace != nil && i < len(trace.Steps); i++ {
 		for _, line := range describe.Lines(trace.Steps[i], labels) {
-			notes = append(notes, semantics.Note{Span: line.Span, Text: fmt.Sprintf("%d. %s %s", i+1, describe.Name(line.Actor, labels), line.Phrase)})
+			notes = append(notes, semantics.Note{Span: line.Span, Text: fmt.Sprintf("%d. %s %s", i+1, describe.Threaded(describe.Name(line.Actor, labels), line.Thread), line.Phrase)})
 		}
 	}
 	return notes

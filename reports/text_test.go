@@ -128,7 +128,8 @@ func TestLongTraceKeepsItsEndsAndTheStartOfItsLoop(t *testing.T) {
 	result.Findings[0].Trace.Schedule.Loop = 500
 	text := textOfResult(t, result, Style{})
 	assert.Less(t, strings.Count(text, "\n"), 70)
-	assert.Contains(t, text, "    10  main  prints 10\n     …  (486 lines left out; add --trace to the replay to see all)\n")
+	assert.Contains(t, text, "     …  499 times: main prints 1, and so on with other values\n")
+	assert.Contains(t, text, "add --trace to the replay")
 	assert.Contains(t, text, "prints 500\n  then, again and again:\n   501  main  prints 501\n")
 	assert.Contains(t, text, "  1000  main  prints 1000\n")
 }
@@ -161,7 +162,7 @@ func TestDivergenceStopsSoonAfterTheRunsPart(t *testing.T) {
 	assert.Contains(t, text, "Both runs start alike:\n   1  main  prints start\n")
 	assert.Regexp(t, `One run:\n   2  main  prints a +<- the outputs part here\n`, text)
 	assert.Regexp(t, `Another run:\n   2  main  prints b +<- the outputs part here\n`, text)
-	assert.Equal(t, 2, strings.Count(text, "   6  main  prints rest\n  … and 26 more steps, to the end\n"))
+	assert.Equal(t, 2, strings.Count(text, "   …  30 times: main prints rest\n"))
 }
 
 func TestCutSearchNeverReadsAsAPass(t *testing.T) {

@@ -26,7 +26,7 @@ type Language struct {
 	// several are joined by errors.Join. The context bounds only the loading.
 	Load func(ctx context.Context, source *parse.Source, options LoadOptions) (System, error)
 
-	// The rest is optional. So are [Deriver] for its Systems, and [Injector]
+	// The rest is optional. So are [Deriver] and [Evaluator] for its Systems, and [Injector]
 	// for their Runs.
 
 	// Queries are what "rmlcheck check" can print about a program.
@@ -50,6 +50,23 @@ type Deriver interface {
 	// Derive is like Start, and follows the same schedules, but the run also
 	// fills in its derivation, down to a depth.
 	Derive(ctx context.Context, depth int, options RunOptions) (Run, *Derivation, error)
+}
+
+// An Evaluator is a System that can say why an invariant is true or false.
+type Evaluator interface {
+	// Evaluate is about the state after some choices.
+	Evaluate(ctx context.Context, invariant parse.Span, choices []int, fuel int64) Truth
+}
+
+// A Truth is what an invariant comes to in a state.
+type Truth struct {
+	Holds bool
+	// Part is the conjunct that was evaluated last, if that is known, and Values are
+	// those that it met, as in "`!x` is 1".
+	Part   parse.Span
+	Values string
+	// Failure is set if evaluating it fails.
+	Failure *Finding
 }
 
 // An Injector is a Run into which the user can send an interrupt.

@@ -13,6 +13,8 @@ type Mode struct {
 	// for several steps. They keep the findings, the outputs, the order of
 	// watched events and the violations of invariants.
 	Reduce bool
+	// Commute allows partial-order reduction alone: states and edges are as with none.
+	Commute bool
 	// Fuel bounds the evaluation within one step; 0 means DefaultFuel.
 	Fuel int64
 	// FaultLimit, if not 0, leaves out the runs with that many faults or more.

@@ -73,9 +73,11 @@ type Event struct {
 	Kind  EventKind
 	Actor Actor
 	Peer  Actor
-	Cell  string
-	Text  string
-	Span  parse.Span
+	// Thread is that of the Actor, as in a Step.
+	Thread string
+	Cell   string
+	Text   string
+	Span   parse.Span
 }
 
 // A Step is one move of the scheduler.
@@ -83,6 +85,11 @@ type Step struct {
 	Actor Actor
 	// Task identifies, within the run, the thread of control that steps.
 	Task int
+	// Thread tells apart, for a reader, the lines of work that one actor has side by
+	// side, as "listen#2" does. It is empty for the one that the actor starts with.
+	Thread string
+	// Locals are its variables as it starts, as in "k = 150", if RunOptions.Locals is set.
+	Locals string
 	// Rule names the rule of the semantics, in a language that has such names.
 	Rule string
 	// Outcome tells apart the steps of one task, as a phrase that follows the

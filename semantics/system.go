@@ -83,6 +83,8 @@ type RunOptions struct {
 	Output io.Writer
 	// Quiet leaves Step.Events empty, which is faster and keeps nothing.
 	Quiet bool
+	// Locals asks for Step.Locals.
+	Locals bool
 	// Input, if set, is what the program may read when no setting gives it its input.
 	Input io.Reader
 }

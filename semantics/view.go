@@ -34,6 +34,8 @@ type Task struct {
 	On string
 	// Idle is set if waiting here forever is intended.
 	Idle bool
+	// Thread and Locals are as in a Step.
+	Thread, Locals string
 }
 
 // A Channel holds the messages sent and not yet received, oldest first.

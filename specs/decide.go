@@ -42,6 +42,7 @@ func (e searchResult) decideRuns(ctx context.Context, c *check, firstInvariant i
 	case run != nil:
 		e.show(ctx, c, run)
 		c.decide(form == claim.Possibly, "%s", describeRun(c, run, e.Program.Root))
+		e.tellConditions(ctx, c)
 		if form == claim.Always && c.line.Output != nil && c.output.Regexp == nil && !c.Trace.Omitted {
 			c.Difference = difference(c.Trace.Output, c.output.Literal)
 		}
@@ -143,7 +144,7 @@ func (e *searchResult) decideInvariant(ctx context.Context, c *check, index int)
 	switch n, violated := e.Graph.Violation(index); {
 	case violated:
 		e.show(ctx, c, &product.Run{Path: e.Graph.Path(n), Prefix: true})
-		c.decide(false, "a run reaches a state in which `%s` is false", c.line.ArgumentSpan.Text())
+		e.blameInvariant(ctx, c, e.Graph.Trace(e.Graph.Path(n), nil))
 	case !e.Complete():
 		c.leaveOpen(e.Cut)
 	default:

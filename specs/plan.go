@@ -110,7 +110,8 @@ func (j *job) groups() (groups [][]*check) {
 // A searchResult is one finished search, from which claims are decided.
 type searchResult struct {
 	*explore.Result
-	graph *product.Graph
+	graph     *product.Graph
+	evaluator semantics.Evaluator // nil if the language has none
 	pass
 }
 
@@ -139,6 +140,7 @@ func (j *job) search(ctx context.Context, checks []*check, how pass) {
 	ctx, stop := afterSearch(ctx, j.Search.MaxMemory)
 	defer stop()
 	e := &searchResult{Result: result, pass: how}
+	e.evaluator, _ = j.system.(semantics.Evaluator)
 	if result.Graph != nil {
 		e.graph = product.NewGraph(result.Graph)
 	}

@@ -21,6 +21,22 @@ func TestReductionKeepsWhatClaimsObserve(t *testing.T) {
 		{"a send before its receive",
 			`let _ = recv (spawn (fun (p : handle) -> send "a" to p; print 1) with self)`,
 			`always recv "a" before print "1"`, "fail"},
+		{"a send before its receive, by a task that goes on to listen",
+			`let _ = recv (spawn (fun (p : handle) -> send "a" to p; print 1; await m = recv p in return m) with self)`,
+			`always recv "a" before print "1"`, "fail"},
+		{"a watched step that starts a listener",
+			`let b : handle = spawn (fun (p : handle) -> send "a" to p) with self
+			let () = print 1; let _ = await m = recv b in return m in ()`,
+			`always print "1" before send "a"`, "fail"},
+		{"a listener that need never wait, and the rest that it holds up",
+			`let rec echo (p : handle) : unit promise = send "a" to p; await _ = recv p in echo p
+			let rec listen (b : handle) : unit promise = await _ = recv b in send "b" to b; listen b
+			let b : handle = spawn echo with self
+			let _ = let _ = listen b in await () = return () in return (print 1)`,
+			"fair tasks\nltl F print \"1\"", "fail"},
+		{"an event before a condition's names are bound",
+			"let _ = spawn print with 1\nlet y : int ref = ref 0",
+			`ltl (not print "1") U {!y = 0}`, "fail"},
 		{"a task that starves while its robot runs",
 			cells + `let rec spin (_ : unit) : unit promise = x := 0; return () >>= spin
 			let _ = spawn spin with ()

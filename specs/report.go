@@ -67,6 +67,8 @@ type Claim struct {
 	Points int
 	// Difference, if its run prints the wrong text, shows the first line that differs.
 	Difference string
+	// Notes say what its conditions come to in its run, or where an invariant fails.
+	Notes []semantics.Note
 
 	// Trace is a run that refutes or witnesses it, where one can. If Decisive
 	// is not 0, that many steps show it, and the rest only finish the run.
@@ -117,7 +119,7 @@ func (r *Report) Verdict() explore.Verdict {
 }
 
 func (c *Claim) decide(holds bool, format string, args ...any) {
-	c.Status, c.Message, c.Cut = Fail, fmt.Sprintf(format, args...), nil
+	c.Status, c.Message, c.Cut, c.Notes = Fail, fmt.Sprintf(format, args...), nil, nil
 	if holds {
 		c.Status = Pass
 	}

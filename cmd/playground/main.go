@@ -166,7 +166,7 @@ func (r *reply) explore(ctx context.Context, system semantics.System, options in
 	}
 	for i, into := range []*string{&r.Text, &r.Page, &r.Graph} {
 		var text strings.Builder
-		if err := formats.WriteSearch(context.WithoutCancel(ctx), &text, []string{"text", "html", "dot"}[i], system, result, formats.Options{}); err != nil {
+		if err := formats.WriteSearch(context.WithoutCancel(ctx), &text, []string{"text", "html", "svg"}[i], system, result, formats.Options{}); err != nil {
 			return err
 		}
 		*into = text.String()

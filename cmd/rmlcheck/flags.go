@@ -134,7 +134,10 @@ type pictureFlags struct {
 func (f *pictureFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.Var(newChoice(&f.View, "", formats.Views()...), "view", "`what` a picture shows: "+parse.OneOf(formats.Views()))
-	flags.Var(newCount(&f.MaxNodes, 0, 1, math.MaxInt32), "max-nodes", "fold a picture down to `N` nodes, or a chart to N steps")
+	flags.Var(newCount(&f.MaxNodes, 0, 1, math.MaxInt32), "max-nodes", "fold a picture down to `N` nodes, or a chart to N rows")
+	flags.BoolVar(&f.Slide, "slide", false, "make a picture 16:9, with no heading and only what matters, in large type")
+	flags.Var(&stepRange{&f.FirstStep, &f.LastStep}, "steps", "chart only the steps `A-B`; either end may be left open")
+	flags.BoolVar(&f.Messages, "messages", false, "chart only the messages")
 	f.Graphviz = graphviz
 }
 

@@ -16,7 +16,7 @@ func findGraphviz(format string) (string, error) {
 	if err != nil {
 		return "", errors.New("drawing this as " + strings.ToUpper(format) + " needs the dot command of Graphviz, which is not on the PATH. " +
 			"Install it with `apt install graphviz`, `brew install graphviz` or `winget install graphviz`. " +
-			"These need nothing: --format dot, mermaid or html, and --view trace as SVG")
+			"These need nothing: --format dot, mermaid or html, and SVG or PNG of up to a thousand nodes")
 	}
 	return path, nil
 }

@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -115,6 +116,7 @@ func TestPage(t *testing.T) {
 	tab := newBrowser(t)
 	for name, test := range map[string]func(*browser){
 		"stepping": stepOnPage, "link": restorePage, "looks": restylePage, "text": readHostilePage, "large": walkLargePage,
+		"projector": projectPage,
 	} {
 		t.Run(name, func(t *testing.T) { test(&browser{t, tab.ctx}) })
 	}
@@ -178,6 +180,43 @@ func restylePage(b *browser) {
 	b.do(chromedp.EmulateViewport(1400, 900))
 }
 
+func projectPage(b *browser) {
+	inView := func(selector string) {
+		b.t.Helper()
+		assert.Equal(b.t, "true", b.eval(`(e => { const r = e.getBoundingClientRect(), hit = document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2);
+			return e.contains(hit) || hit?.contains(e) })(document.querySelector('`+selector+`'))`), selector)
+	}
+	for _, size := range [][2]int64{{1280, 720}, {1920, 1080}} {
+		b.do(chromedp.EmulateViewport(size[0], size[1]))
+		b.open("../causes/bank.rml")
+		assert.Equal(b.t, "false", b.eval("document.getElementById('heading').open"))
+		b.click("#forward")
+		for range 9 {
+			b.press(kb.PageDown + " ")
+		}
+		b.shows("position", "^Step 19 of 28$")
+		b.shows("cause", "^both teller")
+		b.shows("robots", "amount = 400")
+		for _, selector := range []string{"#cells li", ".band.current .mark", ".band.current .remark", ".choice", "#graph .here", "#cause"} {
+			inView(selector)
+		}
+		assert.Equal(b.t, "true", b.eval("document.documentElement.scrollHeight <= innerHeight && document.documentElement.scrollWidth <= innerWidth"))
+		assert.Equal(b.t, "true", b.eval("[...document.querySelectorAll('.lanes b, #robots th')].every(e => e.offsetHeight < 2.2 * parseFloat(getComputedStyle(e).fontSize) || e.closest('tr').offsetHeight == e.offsetHeight)"))
+		assert.Equal(b.t, "let", b.eval("document.querySelector('#source .keyword').textContent"))
+		assert.Equal(b.t, "// A bank", b.eval("document.querySelector('#source .comment').textContent.slice(0, 9)"))
+		assert.NotEqual(b.t, "0", b.eval("document.querySelectorAll('.flights line').length"))
+		b.photograph(fmt.Sprint("projector-", size[0]))
+
+		const future = "[...document.querySelectorAll('.band.future, .outlook, #cause')].some(e => e.checkVisibility())"
+		assert.Equal(b.t, "true", b.eval(future))
+		b.press("h")
+		assert.Equal(b.t, "false", b.eval(future))
+		b.click("#graph rect")
+		b.shows("position", "^Step 0 ")
+	}
+	b.do(chromedp.EmulateViewport(1400, 900))
+}
+
 func readHostilePage(b *browser) {
 	b.open("hostile.rml")
 	b.press(kb.End)
@@ -190,6 +229,7 @@ func readHostilePage(b *browser) {
 func walkLargePage(b *browser) {
 	b.open("race.rml", "--set", "n=13")
 	assert.Contains(b.t, b.eval("document.querySelector('header').textContent"), "too large for a page")
+	b.click("#heading summary")
 	b.click("#run-2")
 	b.press(kb.End)
 	b.shows("status", "The run has ended")

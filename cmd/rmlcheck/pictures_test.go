@@ -80,9 +80,15 @@ func TestALargeGraphIsFoldedAndSaysSo(t *testing.T) {
 	graph, _ := draw(t, "explore", "race.rml", "--set", "n=7", "--format", "dot", "--max-nodes", "12")
 	assert.Equal(t, 12, nodesOfDOT(graph))
 	assert.Contains(t, graph, "Folded: ")
-	automaton, _ := draw(t, "explore", "race.rml", "--set", "n=7", "--format", "dot", "--max-nodes", "5", "--view", "outputs")
+	automaton, _ := draw(t, "explore", "race.rml", "--set", "n=11", "--format", "dot", "--max-nodes", "5", "--view", "outputs")
 	assert.Equal(t, 5, nodesOfDOT(automaton))
-	assert.Contains(t, automaton, "5,040 outputs")
+	assert.Contains(t, automaton, "39,916,800 outputs")
+}
+
+func TestLinesThatComeInAnyOrderAreSaidTo(t *testing.T) {
+	automaton, _ := draw(t, "explore", "race.rml", "--set", "n=7", "--format", "dot", "--view", "outputs")
+	assert.Equal(t, 2, nodesOfDOT(automaton))
+	assert.Regexp(t, "(?s)5,040 outputs.*in any order.*1↵.*7↵", automaton)
 }
 
 func TestEveryFormatHasTheStatusOfTheSearch(t *testing.T) {
@@ -101,14 +107,17 @@ func TestEveryFormatHasTheStatusOfTheSearch(t *testing.T) {
 	}
 }
 
-func TestAChartNeedsNoGraphviz(t *testing.T) {
+func TestOnlyPDFNeedsGraphviz(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	image, _ := draw(t, "explore", "race.rml", "--format", "svg", "--view", "trace")
 	assert.Regexp(t, `(?s)One run.*prints \d.*Another run.*prints \d`, textOfSVG(t, image))
+	image, _ = draw(t, "explore", "shop.rml", "--format", "svg")
+	assert.Regexp(t, `(?s)goes wrong.*✗ deadlock`, textOfSVG(t, image))
+	assert.Len(t, regexp.MustCompile(`d="M[\d. ]+(L[\d. ]+){8}Z"`).FindAllString(image, -1), 2, "an octagon in the graph, and one in the legend")
 
 	var stderr bytes.Buffer
 	a := &app{stdout: io.Discard, stderr: &stderr}
-	assert.Equal(t, statusBadInput, a.execute([]string{"explore", "testdata/pictures/race.rml", "--format", "svg"}))
+	assert.Equal(t, statusBadInput, a.execute([]string{"explore", "testdata/pictures/race.rml", "--format", "pdf"}))
 	assert.Regexp(t, "apt install graphviz.*--format dot", stderr.String())
 }
 

@@ -57,6 +57,9 @@ func (a *app) run(command *cobra.Command, path string, f *runFlags) error {
 	if err != nil {
 		return err
 	}
+	if err := f.picture.Check(format); err != nil {
+		return err
+	}
 	ctx, stop := f.limits.context(command.Context())
 	defer stop()
 	replaying := command.Flags().Changed("schedule")

@@ -33,7 +33,7 @@ func (r *runner) stream(ctx context.Context, input io.Reader, w io.Writer) error
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	buffer := newStream(w, cancel)
-	err := r.follow(ctx, r.system.Start(ctx, semantics.RunOptions{Fuel: r.fuel, Output: buffer, Quiet: r.tell == nil, Input: input}))
+	err := r.follow(ctx, r.system.Start(ctx, semantics.RunOptions{Fuel: r.fuel, Output: buffer, Quiet: r.tell == nil, Locals: r.tell != nil, Input: input}))
 	for _, robot := range r.end.Final.Robots {
 		if r.system.Info().Results == semantics.ResultsAfterOutput && robot.Result != "" {
 			fmt.Fprintln(buffer, robot.Result)

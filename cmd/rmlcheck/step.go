@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -64,6 +66,7 @@ input, which may be a pipe, and prints the schedule when it leaves.
 			if err := s.Follow(schedule); err != nil {
 				return err
 			}
+			s.findGoal(schedule, system, limits.fuel)
 			return s.converse()
 		},
 	}
@@ -83,8 +86,35 @@ type session struct {
 	*stepper.Stepper
 	file      string
 	maxMemory int64
+	// goal are the choices of the run whose steps are marked, and towards names it.
+	goal    []int
+	towards string
 	// mistaken is set once a command that nobody typed has been refused.
 	mistaken bool
+}
+
+// The search for a finding to steer by must not keep the user waiting.
+const goalStates, goalTimeout = 20_000, time.Second
+
+// findGoal picks the run to mark: that of the schedule, or else of the first finding.
+func (s *session) findGoal(schedule semantics.Schedule, system semantics.System, fuel int64) {
+	if s.goal, s.towards = schedule.Choices, "the end of the schedule"; len(s.goal) > 0 {
+		findings := s.Findings()
+		if failure := s.Last().Failure; failure != nil {
+			findings = []semantics.Finding{*failure}
+		}
+		if len(findings) > 0 {
+			s.towards = "the " + string(findings[0].Kind)
+		}
+		return
+	}
+	ctx, stop := context.WithTimeout(s.ctx, goalTimeout)
+	defer stop()
+	result, err := explore.Explore(ctx, system, explore.Options{First: true, MaxStates: goalStates, MaxMemory: s.maxMemory, Fuel: fuel})
+	if err == nil && result.Verdict() == explore.HasFindings {
+		f := result.Findings[0]
+		s.goal, s.towards = cmp.Or(f.Other, f.Trace).Schedule.Choices, "the "+string(f.Kind)
+	}
 }
 
 var errQuit = errors.New("quit")
@@ -238,6 +268,9 @@ func (s *session) position(told int) *reports.Position {
 func (s *session) show(told int) error {
 	at := s.position(told)
 	at.Next, at.Findings = s.Next(), s.Findings()
+	if taken := at.Trace.Schedule.Choices; len(taken) < len(s.goal) && slices.Equal(taken, s.goal[:len(taken)]) {
+		at.Towards, at.Choice = s.towards, s.goal[len(taken)]
+	}
 	var err error
 	if at.Outlooks, err = s.Outlooks(s.maxMemory); err != nil {
 		return err

@@ -4,6 +4,7 @@ package main
 // the error names the flag.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -171,3 +172,23 @@ func (s *shard) Set(text string) error {
 	*s = shard{Index: index, Count: total}
 	return nil
 }
+
+// A stepRange is a flag's value such as 3-12, 3-, -12 or 7.
+type stepRange struct{ first, last *int }
+
+func (r *stepRange) Set(text string) error {
+	first, last, isRange := strings.Cut(text, "-")
+	if !isRange {
+		last = first
+	}
+	from, fromErr := strconv.Atoi(cmp.Or(first, "1"))
+	to, toErr := strconv.Atoi(cmp.Or(last, strconv.Itoa(math.MaxInt32)))
+	if first+last == "" || fromErr != nil || toErr != nil || from < 1 || to < from {
+		return errors.New("it must be a range of steps, counted from 1, such as 3-12")
+	}
+	*r.first, *r.last = from, to
+	return nil
+}
+
+func (r *stepRange) String() string { return "" }
+func (r *stepRange) Type() string   { return "range" }

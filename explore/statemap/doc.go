@@ -3,6 +3,7 @@
 //
 //   - [Fold] gives a [Map] of a few nodes, for a slide.
 //   - [NearFindings] gives a Map of thousands, for a reader to walk.
+//   - [Explain] finds, in the run of each finding, the point of no return.
 //   - [Outlooks] tells someone who takes steps by hand what can become of each choice.
 //
 // A search's own graph will not do for a reader, as its reductions merge states
@@ -13,5 +14,5 @@
 //
 // In the source, neighborhood.go searches, kept_run.go finds the witnesses in
 // that graph, outlook.go judges its nodes, fold.go chooses among them, and
-// describe.go replays the chosen ones to make the Map.
+// describe.go replays the chosen ones to make the Map. Explain is in no_return.go.
 package statemap

@@ -110,6 +110,11 @@ func (f *folder) turningPoints() []int {
 	var points []int
 	for i, r := range f.keptRuns {
 		turn := slices.IndexFunc(r.nodes, func(id int) bool { return f.nodes[id].outlook == MayGoWrong })
+		for _, finding := range f.result.Findings {
+			if finding.Trace == r.trace && finding.NoReturn != nil {
+				turn = finding.NoReturn.Steps
+			}
+		}
 		if turn > 0 {
 			points = append(points, r.nodes[turn-1], r.nodes[turn])
 		}

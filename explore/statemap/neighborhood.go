@@ -88,7 +88,7 @@ func openNeighborhood(ctx context.Context, system semantics.System, result *expl
 	describing, stopDescribing := context.WithTimeout(guarded, allowed*3/2)
 	timed, stopSearching := context.WithTimeout(describing, allowed)
 	s.timed, s.describing, s.stop = timed, describing, func() { stopSearching(); stopDescribing(); unguard() }
-	mode := semantics.Mode{Fuel: result.Options.Fuel}
+	mode := semantics.Mode{Fuel: result.Options.Fuel, Commute: true}
 	var err error
 	if s.space, err = system.Open(s.timed, mode); err == nil {
 		s.guide, err = system.Open(s.lasting, mode)

@@ -145,9 +145,34 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 	if len(mode.Invariants) == 0 {
 		return space.New(ctx, s.machine, mode), nil
 	}
+	watching, err := s.watching(ctx, mode.Invariants)
+	if err != nil {
+		return nil, err
+	}
+	return space.New(ctx, watching, mode), nil
+}
+
+// Evaluate implements [semantics.Evaluator].
+func (s *system) Evaluate(ctx context.Context, invariant parse.Span, choices []int, fuel int64) semantics.Truth {
+	watching, err := s.watching(ctx, []parse.Span{invariant})
+	if err != nil {
+		return semantics.Truth{}
+	}
+	run := watching.Start(ctx, semantics.RunOptions{Fuel: fuel})
+	for _, choice := range choices {
+		if choice < 0 || choice >= run.Ready() {
+			return semantics.Truth{}
+		}
+		run.Take(choice)
+	}
+	return run.Evaluate(invariant)
+}
+
+// watching returns a machine whose code also has the invariants.
+func (s *system) watching(ctx context.Context, invariants []parse.Span) (*machine.Machine, error) {
 	// The end of ctx is to cut the search, not to keep it from starting.
 	lasting, options := context.WithoutCancel(ctx), code.Options{Idle: s.info.Idle, Covers: s.machine.Regions != nil}
-	for _, span := range mode.Invariants {
+	for _, span := range invariants {
 		invariant, err := s.source.Invariant(lasting, span)
 		if err != nil {
 			return nil, err
@@ -161,7 +186,7 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 	for i, f := range compiled.Invariants {
 		if !compiled.OnlyReads(f) {
 			return nil, &parse.Error{
-				Kind: parse.SpecError, Span: mode.Invariants[i],
+				Kind: parse.SpecError, Span: invariants[i],
 				Message: "an invariant or a condition may read refs and do nothing else",
 				Hint:    "neither it nor a function that it calls may print, assign, send, receive, await, spawn or choose",
 			}
@@ -169,7 +194,7 @@ func (s *system) Open(ctx context.Context, mode semantics.Mode) (semantics.Space
 	}
 	watching := machine.New(compiled, s.machine.Scheduler, s.machine.Faults)
 	watching.Regions = s.machine.Regions
-	return space.New(ctx, watching, mode), nil
+	return watching, nil
 }
 
 // Cover implements [semantics.Coverer].

@@ -16,12 +16,13 @@ import (
 	"strings"
 
 	"rmlcheck/explore"
+	"rmlcheck/explore/statemap"
 	"rmlcheck/reports"
 	"rmlcheck/semantics"
 	"rmlcheck/specs"
 )
 
-// Options adjust what is written. The zero value is fine for all but images.
+// Options adjust what is written. The zero value is fine for all but PDF.
 type Options struct {
 	Style reports.Style
 	// Verbose shows every claim with its run.
@@ -29,12 +30,16 @@ type Options struct {
 
 	// View is one of [Views], or empty for the format's own.
 	View string
-	// MaxNodes folds a picture down to so many nodes, or a chart to so many steps.
+	// MaxNodes folds a picture down to so many nodes, or a chart to so many rows.
 	MaxNodes int
 	// Finding, counted from 1, or Schedule picks the run to draw.
 	Finding  int
 	Schedule *semantics.Schedule
-	// Graphviz converts DOT to "svg", "png" or "pdf".
+	// Slide, FirstStep, LastStep and Messages are as in pictures.Options.
+	Slide               bool
+	FirstStep, LastStep int
+	Messages            bool
+	// Graphviz converts DOT to "pdf", and that of a huge graph to "svg" or "png".
 	Graphviz func(ctx context.Context, dot, format string) ([]byte, error)
 }
 
@@ -78,8 +83,13 @@ func table() []format {
 	lcov.needsProgram = true
 	return []format{
 		{
-			name:   "text",
-			search: func(_ context.Context, w io.Writer, s search) error { return reports.Text(w, s.result, s.Style) },
+			name: "text",
+			search: func(ctx context.Context, w io.Writer, s search) error {
+				if s.result.Runs == 0 { // a sample must read the same when it is merged from shards
+					s.result = statemap.Explain(ctx, s.system, s.result)
+				}
+				return reports.Text(w, s.result, s.Style)
+			},
 			claims: func(_ context.Context, w io.Writer, r *specs.Report, o Options) error {
 				return reports.Claims(w, r, o.Style, o.Verbose)
 			},

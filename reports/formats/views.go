@@ -24,6 +24,9 @@ import (
 // sampleSteps bounds the run that is drawn when there is no finding to draw.
 const sampleSteps = 10_000
 
+// slideNodes is what a state graph is folded to for a slide.
+const slideNodes = 6
+
 // Views lists what a picture can show.
 func Views() []string { return []string{"states", "trace", "waits", "outputs"} }
 
@@ -31,27 +34,37 @@ func showsOneRun(view string) bool { return view == "trace" || view == "waits" }
 
 func (o Options) picksRun() bool { return o.Finding > 0 || o.Schedule != nil }
 
+func (o Options) picksSteps() bool { return o.FirstStep > 0 || o.LastStep > 0 || o.Messages }
+
+func (o Options) forPictures() pictures.Options {
+	return pictures.Options{MaxNodes: o.MaxNodes, Slide: o.Slide, FirstStep: o.FirstStep, LastStep: o.LastStep, Messages: o.Messages}
+}
+
 // viewFor returns the view to draw of a search.
 func (o Options) viewFor(format string) string {
-	if format == "mermaid" || o.picksRun() {
+	if format == "mermaid" || o.picksRun() || o.picksSteps() {
 		return cmp.Or(o.View, "trace")
 	}
 	return cmp.Or(o.View, "states")
 }
 
-// Check refuses, before a search, a choice of run that the format or the view would ignore.
+// Check refuses, before a search, a choice that the format or the view would ignore.
 func (o Options) Check(format string) error {
 	if o.picksRun() && (!slices.Contains(ForRun(), format) || !showsOneRun(o.viewFor(format))) {
 		return semantics.Usagef("--finding and --schedule pick the run for --view trace or waits, as %s; to replay a schedule, use rmlcheck run",
 			parse.OneOf(ForRun()))
 	}
+	if (o.Slide || o.picksSteps()) && !slices.Contains(ForRun(), format) {
+		return semantics.Usagef("--slide, --steps and --messages are for pictures: add -o picture.svg, or another of %s", parse.OneOf(ForRun()))
+	}
+	if o.picksSteps() && o.viewFor(format) != "trace" {
+		return semantics.Usagef("--steps and --messages are for --view trace")
+	}
 	return nil
 }
 
-// NeedsGraphviz reports whether writing a search in a format will call Graphviz.
-func (o Options) NeedsGraphviz(format string) bool {
-	return format == "png" || format == "pdf" || format == "svg" && o.viewFor(format) != "trace"
-}
+// NeedsGraphviz reports whether writing a search in a format is sure to call Graphviz.
+func (o Options) NeedsGraphviz(format string) bool { return format == "pdf" }
 
 // WriteRun draws one run of a program.
 func WriteRun(ctx context.Context, w io.Writer, name string, program semantics.Info, trace *explore.Trace, options Options) error {
@@ -63,7 +76,7 @@ func WriteRun(ctx context.Context, w io.Writer, name string, program semantics.I
 		return semantics.Usagef("one run has no --view %s: use trace or waits, or rmlcheck explore", view)
 	}
 	return options.writePicture(ctx, w, name, func(o Options) (pictures.Picture, error) {
-		return o.drawRun(program, explore.Finding{Trace: trace}, view), nil
+		return o.drawRun(program, explore.Finding{Trace: trace}, view)
 	})
 }
 
@@ -85,12 +98,15 @@ func (o Options) writePicture(ctx context.Context, w io.Writer, format string, d
 	if err != nil {
 		return err
 	}
+	if format == "png" && picture.SVG != "" {
+		return picture.PNG(w)
+	}
 	image := []byte(map[string]string{"dot": picture.DOT, "mermaid": picture.Mermaid, "svg": picture.SVG}[format])
 	if len(image) == 0 {
 		if o.Graphviz == nil {
 			return fmt.Errorf("drawing this as %s needs Graphviz", format)
 		}
-		if image, err = o.Graphviz(ctx, picture.DOT, format); err != nil {
+		if image, err = o.Graphviz(ctx, picture.PinnedDOT(), format); err != nil {
 			return err
 		}
 	}
@@ -99,6 +115,7 @@ func (o Options) writePicture(ctx context.Context, w io.Writer, format string, d
 }
 
 func writePage(ctx context.Context, w io.Writer, s search) error {
+	s.result = statemap.Explain(ctx, s.system, s.result)
 	m, err := statemap.NearFindings(ctx, s.system, s.result)
 	if err != nil {
 		return err
@@ -107,31 +124,47 @@ func writePage(ctx context.Context, w io.Writer, s search) error {
 }
 
 func drawSearch(ctx context.Context, w io.Writer, format string, s search) error {
+	if s.viewFor(format) != "outputs" {
+		s.result = statemap.Explain(ctx, s.system, s.result)
+	}
 	return s.writePicture(ctx, w, format, func(o Options) (pictures.Picture, error) {
 		switch view := s.viewFor(format); view {
 		case "states":
+			if o.Slide { // which has room for one finding
+				first := *s.result
+				first.Findings = first.Findings[:min(len(first.Findings), 1)]
+				s.result, o.MaxNodes = &first, cmp.Or(o.MaxNodes, slideNodes)
+			}
 			m, err := statemap.Fold(ctx, s.system, s.result, o.MaxNodes)
 			if err != nil {
 				return pictures.Picture{}, err
 			}
-			return pictures.States(s.result, m), nil
+			return o.forPictures().States(s.result, m), nil
 		case "outputs":
-			return pictures.Outputs(s.result, o.MaxNodes), nil
+			return o.forPictures().Outputs(s.result), nil
 		default:
 			f, err := s.chosenFinding(ctx, view)
 			if err != nil {
 				return pictures.Picture{}, err
 			}
-			return o.drawRun(s.result.Program, f, view), nil
+			return o.drawRun(s.result.Program, f, view)
 		}
 	})
 }
 
-func (o Options) drawRun(program semantics.Info, f explore.Finding, view string) pictures.Picture {
-	if view == "waits" {
-		return pictures.Waits(program, f, o.MaxNodes)
+func (o Options) drawRun(program semantics.Info, f explore.Finding, view string) (pictures.Picture, error) {
+	steps := len(f.Trace.Schedule.Choices)
+	if f.Other != nil {
+		steps = max(steps, len(f.Other.Schedule.Choices))
 	}
-	return pictures.Trace(program, f, o.MaxNodes)
+	switch {
+	case o.FirstStep > steps:
+		return pictures.Picture{}, semantics.Usagef("there is no step %d to draw: the run has %d", o.FirstStep, steps)
+	case view == "waits":
+		return o.forPictures().Waits(program, f), nil
+	default:
+		return o.forPictures().Trace(program, f), nil
+	}
 }
 
 // chosenFinding returns the finding to draw: the one asked for, else the first
@@ -192,6 +225,8 @@ func falseClaims(suite *specs.Suite) *explore.Result {
 			f = c.Findings[0]
 		} else if c.Difference != "" {
 			f.Notes = []semantics.Note{{Text: strings.Join(strings.Fields(c.Difference), " ")}}
+		} else {
+			f.Notes = c.Notes
 		}
 		f.Kind, f.Message = "false-claim", c.Name+": "+c.Message
 		result.Findings = append(result.Findings, f)

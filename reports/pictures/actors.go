@@ -119,7 +119,7 @@ func (c *actorNames) stepLines(step semantics.Step) []stepLine {
 		}
 	}
 	if len(stepLines) == 0 {
-		stepLines = append(stepLines, stepLine{Line: describe.Line{Actor: step.Actor, Phrase: "goes on", Span: step.Span}})
+		stepLines = append(stepLines, stepLine{Line: describe.Line{Actor: step.Actor, Thread: step.Thread, Phrase: "computes", Span: step.Span}})
 	}
 	return stepLines
 }
@@ -133,7 +133,7 @@ func (c *actorNames) rows(steps []semantics.Step, most int) []figure.Row {
 	for _, step := range steps {
 		stepLines = append(stepLines, c.stepLines(step)...)
 	}
-	for _, dull := range []semantics.EventKind{semantics.Finish, "", semantics.Read, semantics.Wait, semantics.Recv} {
+	for _, dull := range []semantics.EventKind{semantics.Finish, "", semantics.Wait, semantics.Spawn, semantics.Recv, semantics.Read} {
 		rest := slices.DeleteFunc(slices.Clone(stepLines), func(d stepLine) bool { return d.event.Kind == dull && !d.wrong })
 		if len(rest) > 0 && (len(stepLines) > most || dull == semantics.Finish) {
 			stepLines = rest
@@ -150,8 +150,8 @@ func (c *actorNames) rows(steps []semantics.Step, most int) []figure.Row {
 		if d.wrong {
 			d.Phrase, _, _ = strings.Cut(d.Phrase, ":") // its target says why
 		}
-		row := figure.Row{Name: c.name(d.Actor), Text: describe.Clip(d.Phrase, labelWidth)}
-		if len(rows) > 0 && !rows[len(rows)-1].Quiet && stepLines[i-1].Actor == d.Actor {
+		row := figure.Row{Name: describe.Threaded(c.name(d.Actor), d.Thread), Text: describe.Clip(d.Phrase, labelWidth)}
+		if len(rows) > 0 && !rows[len(rows)-1].Quiet && stepLines[i-1].Actor == d.Actor && stepLines[i-1].Thread == d.Thread {
 			row.Name = ditto
 		}
 		rows = append(rows, row)
@@ -164,12 +164,12 @@ func (c *actorNames) rows(steps []semantics.Step, most int) []figure.Row {
 func (c *actorNames) robots(view semantics.View, most int) []figure.Row {
 	var rows, shared []figure.Row
 	counts, places := map[figure.Row]int{}, map[figure.Row]int{}
-	add := func(actor semantics.Actor, row figure.Row) {
+	add := func(actor semantics.Actor, thread string, row figure.Row) {
 		key := row
 		if key.Name, row.Name = actor.Role, c.name(actor); key.Name == "" {
 			key.Name = row.Name
 		}
-		if len(rows) > 0 && rows[len(rows)-1] == row {
+		if row.Name = describe.Threaded(row.Name, thread); len(rows) > 0 && rows[len(rows)-1] == row {
 			return
 		}
 		rows = append(rows, row)
@@ -181,10 +181,10 @@ func (c *actorNames) robots(view semantics.View, most int) []figure.Row {
 	}
 	for _, robot := range view.Robots {
 		if len(robot.Tasks) == 0 {
-			add(robot.Actor, figure.Row{Text: describe.Clip(describe.Finished(robot), labelWidth), Quiet: robot.Result == ""})
+			add(robot.Actor, "", figure.Row{Text: describe.Clip(describe.Finished(robot), labelWidth), Quiet: robot.Result == ""})
 		}
 		for _, task := range robot.Tasks {
-			add(robot.Actor, figure.Row{Text: c.task(task), Aside: describe.Place(task.Span, c.file)})
+			add(robot.Actor, task.Thread, figure.Row{Text: c.task(task), Aside: describe.Place(task.Span, c.file)})
 		}
 	}
 	if len(rows) > most {

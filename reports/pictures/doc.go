@@ -11,6 +11,8 @@
 // [Drawable] lists the findings that the first two accept, and [Page] writes the
 // web page. No function here searches, or runs Graphviz.
 //
-// A view only says what to show. The languages are written by internal/chart for
-// sequence charts and internal/figure for graphs, in the colours of internal/style.
+// A view only says what to show; [Options] has each as a method too, for slides. The
+// languages are written by internal/chart for sequence charts and internal/figure for
+// graphs, which internal/layers lays out. Both draw on an internal/canvas, in the colours
+// of internal/style.
 package pictures

@@ -7,6 +7,7 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/pictures/internal/canvas"
 	"rmlcheck/reports/pictures/internal/figure"
 )
 
@@ -16,12 +17,33 @@ const (
 	edgesPerOutput = 12
 	// longestCount is the number of digits that a count is written out to.
 	longestCount = 24
+	// linedStates are read, to find the lines that come in any order.
+	linedStates = 600
+	// leastZoom makes text 12 pixels high on a full screen.
+	leastZoom = 0.85
 )
 
 // Outputs draws the automaton of what the program prints, in at most maxNodes
 // nodes; if that is 0, Outputs chooses.
 func Outputs(result *explore.Result, maxNodes int) Picture {
-	most := max(cmp.Or(maxNodes, defaultOutputNodes), 2)
+	return Options{MaxNodes: maxNodes}.Outputs(result)
+}
+
+// Outputs is like the function of that name.
+func (o Options) Outputs(result *explore.Result) Picture {
+	most, all := max(cmp.Or(o.MaxNodes, defaultOutputNodes), 2), inAnyOrder(byLines(result.Outputs, max(o.MaxNodes+1, linedStates)))
+	f := outputs(result, all, most, edgesPerOutput)
+	// A slide has as many nodes as leave it legible; so has any picture that would be a strip.
+	zoom := map[bool]float64{false: leastZoom, true: canvas.LegibleZoom}[o.Slide]
+	for f.Slide = o.Slide; o.MaxNodes == 0 && most > 3 && f.Draw().Zoom() < zoom; f.Slide = o.Slide {
+		most = most * 3 / 4
+		f = outputs(result, all, most, most)
+	}
+	return o.pictureOf(f, incompleteness(result)...)
+}
+
+// outputs draws at most so many of the states, and so many edges out of each.
+func outputs(result *explore.Result, states []lineState, most, edges int) *figure.Figure {
 	f := &figure.Figure{
 		Title: title(result.Program, countOf(result)),
 		Legend: []figure.Key{
@@ -29,7 +51,6 @@ func Outputs(result *explore.Result, maxNodes int) Picture {
 			{Look: figure.Stack, Meaning: "folded: the output goes on"},
 		},
 	}
-	states := byLines(result.Outputs, most+1)
 	if len(states) > most {
 		states = states[:most-1]
 	}
@@ -48,10 +69,10 @@ func Outputs(result *explore.Result, maxNodes int) Picture {
 	for from, state := range states {
 		var beyond []figure.Row
 		for i, e := range state.Edges {
-			if to, drawn := nodes[e.To]; drawn && (i < edgesPerOutput || len(states) == most) {
-				f.Edges = append(f.Edges, figure.Edge{From: from, To: to, Look: figure.Step, Rows: printedRows(e.Text)})
+			if to, drawn := nodes[e.To]; drawn && i < edges {
+				f.Edges = append(f.Edges, figure.Edge{From: from, To: to, Look: figure.Step, Rows: e.rows()})
 			} else {
-				beyond = append(beyond, figure.Row{Text: short(visible(e.Text), labelWidth)})
+				beyond = append(beyond, figure.Row{Text: short(visible(e.Text+strings.Join(e.shuffled, "")), labelWidth)})
 			}
 		}
 		if len(beyond) > 0 {
@@ -74,8 +95,7 @@ func Outputs(result *explore.Result, maxNodes int) Picture {
 			f.Nodes[0] = figure.Node{Look: figure.GoodEnd, Heading: []string{"prints nothing"}}
 		}
 	}
-	f.Notes = append(f.Notes, incompleteness(result)...)
-	return pictureOf(f)
+	return f
 }
 
 func countOf(result *explore.Result) string {
@@ -105,84 +125,12 @@ func visible(text string) string {
 	return strings.ReplaceAll(text, "\n", "↵")
 }
 
-func printedRows(text string) []figure.Row {
-	var rows []figure.Row
-	for line := range strings.Lines(text) {
+func (e lineEdge) rows() (rows []figure.Row) {
+	if e.shuffled != nil {
+		rows = []figure.Row{{Text: "in any order:", Quiet: true}}
+	}
+	for _, line := range append(slices.Collect(strings.Lines(e.Text)), e.shuffled...) {
 		rows = append(rows, figure.Row{Text: short(visible(line), labelWidth)})
 	}
 	return limited(rows, outputLines+2)
-}
-
-// The minimal automaton branches at the first byte that differs, so "request"
-// and "response" would be drawn as "re" and then "quest" or "sponse". To have
-// whole lines on the edges, the unfinished line at the end of an edge is carried
-// over to the edges that follow it. The set of texts stays the same.
-
-const (
-	// lookAhead is how many states of the automaton are read for each that is drawn.
-	lookAhead = 50
-	// branchesPerLine bounds the branchings that are joined into one edge.
-	branchesPerLine = 3
-	// unread is the target of an edge into a state that was not read.
-	unread = -1
-)
-
-// A carry is a state of the automaton and the text that is owed on leaving it.
-type carry struct {
-	state int
-	text  string
-}
-
-type liner struct {
-	states  map[int]explore.OutputState
-	lined   bool // some edge holds a line end
-	carries []carry
-	numbers map[carry]int
-}
-
-// byLines returns the first states, up to limit, of an automaton for the same
-// outputs whose edges are whole lines where they can be.
-func byLines(outputs *explore.Outputs, limit int) []explore.OutputState {
-	l := &liner{states: map[int]explore.OutputState{}, numbers: map[carry]int{}}
-	for state := range outputs.Walk() {
-		if len(l.states)/lookAhead >= limit {
-			break
-		}
-		l.states[state.ID] = state
-		l.lined = l.lined || slices.ContainsFunc(state.Edges, func(e explore.OutputEdge) bool { return strings.Contains(e.Text, "\n") })
-	}
-	l.number(carry{})
-	var states []explore.OutputState
-	for id := 0; id < len(l.carries) && id < limit; id++ {
-		from := l.carries[id]
-		states = append(states, explore.OutputState{ID: id, Final: l.states[from.state].Final, Edges: l.edges(from, branchesPerLine)})
-	}
-	return states
-}
-
-func (l *liner) number(c carry) int {
-	if _, read := l.states[c.state]; !read {
-		return unread
-	}
-	if _, known := l.numbers[c]; !known {
-		l.numbers[c], l.carries = len(l.carries), append(l.carries, c)
-	}
-	return l.numbers[c]
-}
-
-func (l *liner) edges(from carry, branches int) []explore.OutputEdge {
-	var edges []explore.OutputEdge
-	for _, e := range l.states[from.state].Edges {
-		text := from.text + e.Text
-		cut := strings.LastIndexByte(text, '\n') + 1
-		if target, read := l.states[e.To]; !l.lined || !read || target.Final || cut == 0 && branches == 0 {
-			cut = len(text)
-		}
-		if cut == 0 {
-			edges = append(edges, l.edges(carry{e.To, text}, branches-1)...)
-		} else {
-			edges = append(edges, explore.OutputEdge{Text: text[:cut], To: l.number(carry{e.To, text[cut:]})})
-		}
-	}
-	return edges
 }

@@ -27,7 +27,7 @@ func Page(w io.Writer, result *explore.Result, m *statemap.Map) error {
 		return err
 	}
 	var texts []string
-	for _, name := range []string{"page.css", "dom.js", "walk.js", "chart.js", "panels.js", "page.js"} {
+	for _, name := range []string{"page.css", "dom.js", "walk.js", "chart.js", "graph.js", "source.js", "panels.js", "page.js"} {
 		text, err := assets.ReadFile("assets/" + name)
 		if err != nil {
 			return err
@@ -69,6 +69,7 @@ type pageFinding struct {
 	Warning bool           `json:"warning"`
 	Message string         `json:"message"`
 	Notes   []string       `json:"notes"`
+	Cause   []string       `json:"cause"`
 	Runs    []pageRun      `json:"runs"`
 }
 
@@ -77,6 +78,8 @@ type pageRun struct {
 	Loop   int    `json:"loop"`
 	Replay string `json:"replay"`
 	Output string `json:"output"`
+	// Remarks are the marks of its story, by the index of their step.
+	Remarks map[int]string `json:"remarks"`
 }
 
 type pageState struct {
@@ -110,14 +113,19 @@ type pageMark struct {
 	To   int        `json:"to"`
 	Text string     `json:"text"`
 	Tone chart.Tone `json:"tone"`
+	// A message that is not received at once has one number in all the marks about it.
+	Sends    int `json:"sends,omitempty"`
+	Receives int `json:"receives,omitempty"`
+	Loses    int `json:"loses,omitempty"`
 }
 
 type pageTask struct {
-	Name  string     `json:"name"`
-	Text  string     `json:"text"`
-	Place string     `json:"place"`
-	Tone  chart.Tone `json:"tone"`
-	At    *pageSpot  `json:"at,omitempty"`
+	Name   string     `json:"name"`
+	Text   string     `json:"text"`
+	Place  string     `json:"place"`
+	Tone   chart.Tone `json:"tone"`
+	At     *pageSpot  `json:"at,omitempty"`
+	Locals string     `json:"locals,omitempty"`
 }
 
 // A program of more than pageSourceBytes is shown by the lines around those

@@ -9,6 +9,7 @@ import (
 	"rmlcheck/explore"
 	"rmlcheck/explore/statemap"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/internal/story"
 	"rmlcheck/reports/pictures/internal/chart"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
@@ -20,6 +21,7 @@ const (
 	pageText     = 400
 	pageOutput   = 2000
 	pageFindings = 200
+	marksPerStep = 12
 )
 
 // A pool numbers distinct values.
@@ -42,7 +44,8 @@ func (p *pool[T]) number(value T) int {
 func (p *pool[T]) all() []T { return append([]T{}, p.values...) }
 
 type pageWriter struct {
-	stage
+	*actorNames
+	lanes   []lane
 	listing *listing
 	steps   pool[pageStep]
 	tasks   pool[pageTask]
@@ -50,7 +53,7 @@ type pageWriter struct {
 }
 
 func newPageReport(result *explore.Result, m *statemap.Map) *pageReport {
-	p := &pageWriter{stage: stage{actorNames: actorNamesOfMap(result.Program.File, m)}, listing: newListing(result.Program)}
+	p := &pageWriter{actorNames: actorNamesOfMap(result.Program.File, m), listing: newListing(result.Program)}
 	report := &pageReport{Actors: []string{}, Findings: []pageFinding{}}
 	for _, state := range m.States {
 		report.States = append(report.States, p.state(state))
@@ -59,8 +62,8 @@ func newPageReport(result *explore.Result, m *statemap.Map) *pageReport {
 	for _, f := range drawable[:min(len(drawable), pageFindings)] {
 		report.Findings = append(report.Findings, p.finding(f, m))
 	}
-	for _, actor := range p.actors {
-		report.Actors = append(report.Actors, p.name(actor))
+	for _, l := range p.lanes {
+		report.Actors = append(report.Actors, describe.Threaded(p.name(l.actor), l.thread))
 	}
 	if result.Coverage != nil {
 		for _, span := range result.Coverage.Unreached {
@@ -82,14 +85,21 @@ func (p *pageWriter) finding(f explore.Finding, m *statemap.Map) pageFinding {
 	if f.Hint != "" {
 		finding.Notes = append(finding.Notes, "hint: "+short(strings.ReplaceAll(f.Hint, "\n", " "), pageText))
 	}
-	for _, trace := range []*explore.Trace{f.Trace, f.Other} {
-		if trace != nil && trace.Omitted {
+	told := story.Of(f)
+	finding.Cause = append([]string{}, told.Sentences()...)
+	for _, each := range told.Runs {
+		trace := each.Trace
+		if trace.Omitted {
 			finding.Notes = append(finding.Notes, describe.Omitted(trace)+"; the text report has its schedule")
-		}
-		if trace == nil || trace.Omitted {
 			continue
 		}
 		run := pageRun{Path: append([]int{}, m.Witnesses[trace]...), Loop: trace.Schedule.Loop, Replay: describe.ReplayCommand(p.file, trace.Schedule)}
+		run.Remarks = map[int]string{}
+		for _, row := range each.Rows {
+			if known := run.Remarks[row.Step]; row.Mark != "" && !strings.Contains(known, row.Mark) {
+				run.Remarks[row.Step] = strings.TrimPrefix(known+"; "+row.Mark, "; ")
+			}
+		}
 		if len(run.Replay) > 5*pageOutput {
 			run.Replay = "the schedule is too long for this page; the text report has it"
 		}
@@ -117,7 +127,9 @@ func (p *pageWriter) state(state statemap.State) pageState {
 			if task.Waiting {
 				tone = chart.Waiting
 			}
-			tasks = append(tasks, pageTask{p.name(robot.Actor), p.task(task), describe.Place(task.Span, p.file), tone, p.listing.spot(task.Span)})
+			tasks = append(tasks, pageTask{
+				describe.Threaded(p.name(robot.Actor), task.Thread), p.task(task), describe.Place(task.Span, p.file), tone, p.listing.spot(task.Span), short(task.Locals, pageText),
+			})
 		}
 		if len(tasks) > pageRows {
 			tasks = append(tasks[:pageRows], pageTask{Text: "… and more", Tone: chart.Done})
@@ -126,7 +138,7 @@ func (p *pageWriter) state(state statemap.State) pageState {
 	}
 	if state.Kind == statemap.Failure && len(state.Findings) > 0 {
 		f := state.Findings[0]
-		tasks = append(tasks, pageTask{"✗", string(f.Kind), describe.Place(f.Span, p.file), chart.Wrong, p.listing.spot(f.Span)})
+		tasks = append(tasks, pageTask{"✗", string(f.Kind), describe.Place(f.Span, p.file), chart.Wrong, p.listing.spot(f.Span), ""})
 	}
 	for _, task := range tasks {
 		out.Tasks = append(out.Tasks, p.tasks.number(task))
@@ -155,23 +167,58 @@ func (p *pageWriter) step(steps []semantics.Step) pageStep {
 		}
 	}
 	first := steps[0]
-	step := pageStep{Actor: p.lane(first.Actor), Count: len(steps), Marks: []pageMark{}, Output: printedText(output.String())}
+	step := pageStep{Actor: p.number(lane{first.Actor, first.Thread}), Count: len(steps), Marks: []pageMark{}, Output: printedText(output.String())}
 	if len(steps) > 1 {
 		step.Text = "and others take " + describe.Count(len(steps), "step") + " that this page leaves out"
 		return step
 	}
 	var phrases []string
 	for i, row := range p.rows(steps, stepRows) {
-		if row.Name != "" && row.Name != ditto && (i > 0 || row.Name != p.name(first.Actor)) {
+		if row.Name != "" && row.Name != ditto && (i > 0 || row.Name != describe.Threaded(p.name(first.Actor), first.Thread)) {
 			row.Text = row.Name + " " + row.Text
 		}
 		phrases = append(phrases, row.Text)
 	}
 	step.Text, step.Place = strings.Join(phrases, ", "), describe.Place(first.Span, p.file)
-	for _, mark := range p.marks(first) {
-		step.Marks = append(step.Marks, pageMark{mark.From, mark.To, mark.Text, mark.Tone})
-	}
+	step.Marks = p.marks(first)
 	return step
+}
+
+func (p *pageWriter) number(l lane) int {
+	if !slices.Contains(p.lanes, l) {
+		p.lanes = append(p.lanes, l)
+	}
+	return slices.Index(p.lanes, l)
+}
+
+func (p *pageWriter) marks(step semantics.Step) []pageMark {
+	marks, lines := []pageMark{}, p.stepLines(step)
+	for i, d := range lines {
+		if len(lines) > marksPerStep && i >= marksPerStep-2 && i < len(lines)-1 {
+			if own := p.number(lane{step.Actor, step.Thread}); i == marksPerStep-2 {
+				marks = append(marks, pageMark{From: own, To: own, Text: fmt.Sprintf("… %d more", len(lines)-marksPerStep+1), Tone: chart.Done})
+			}
+			continue
+		}
+		e, target, out := d.event, lane{actor: d.event.Peer}, pageMark{}
+		switch at := slices.IndexFunc(step.Events, func(r semantics.Event) bool {
+			return r.Kind == semantics.Recv && r.Actor == e.Peer && r.Peer == d.Actor && r.Text == e.Text
+		}); {
+		case e.Kind == semantics.Send && at >= 0:
+			target.thread = step.Events[at].Thread
+		case e.Kind == semantics.Send && !p.broadcasts:
+			target = lane{} // its arrow is drawn to where it is received
+			out.Sends = 1 + p.texts.number(d.Actor.Name+" "+e.Peer.Name+" "+short(e.Text, labelWidth))
+		case e.Kind == semantics.Lose:
+			out.Loses = 1 + p.texts.number(d.Actor.Name+" "+e.Peer.Name+" "+short(e.Text, labelWidth))
+		case e.Kind == semantics.Recv && !p.broadcasts:
+			out.Receives = 1 + p.texts.number(e.Peer.Name+" "+d.Actor.Name+" "+short(e.Text, labelWidth))
+		}
+		mark := p.mark(d, p.number, target)
+		out.From, out.To, out.Text, out.Tone = mark.From, mark.To, mark.Text, mark.Tone
+		marks = append(marks, out)
+	}
+	return marks
 }
 
 // printedText is output made printable, with its line ends.

@@ -1,6 +1,8 @@
 package pictures
 
 import (
+	"errors"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,6 +11,8 @@ import (
 	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/canvas"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
 )
@@ -17,19 +21,78 @@ import (
 type Picture struct {
 	DOT     string
 	Mermaid string
-	// SVG is empty for a graph, which Graphviz must lay out from the DOT.
+	// SVG is empty for a graph of thousands of nodes, which Graphviz must lay out from the DOT.
 	SVG string
+
+	drawing *canvas.Canvas
+}
+
+// PNG writes the image that the SVG shows.
+func (p Picture) PNG(w io.Writer) error {
+	if p.drawing == nil {
+		return errors.New("this picture is too large to draw without Graphviz")
+	}
+	return p.drawing.PNG(w)
+}
+
+// PinnedDOT returns DOT that Graphviz turns into the image that the SVG shows, if there is one.
+func (p Picture) PinnedDOT() string {
+	if p.drawing == nil {
+		return p.DOT
+	}
+	return p.drawing.DOT()
+}
+
+// Options adjust a picture. The zero value is fine.
+type Options struct {
+	// MaxNodes bounds the nodes of a graph or the rows of a chart; if it is 0, the view chooses.
+	MaxNodes int
+	// Slide makes it 1920 by 1080, with no heading and with only what matters, in large type.
+	Slide bool
+	// FirstStep and LastStep, counted from 1, bound what a chart shows, unless they are 0.
+	FirstStep, LastStep int
+	// Messages leaves all else out of a chart.
+	Messages bool
+}
+
+// mostLaidOut is the most nodes and edges of a graph that is drawn here.
+const mostLaidOut = 3000
+
+// pictureOf draws a figure. A slide keeps only the notes that must not be missed.
+func (o Options) pictureOf(f *figure.Figure, vital ...string) Picture {
+	if f.Slide = o.Slide; o.Slide {
+		f.Notes = nil
+	}
+	f.Notes = append(f.Notes, vital...)
+	picture := Picture{DOT: f.DOT(), Mermaid: f.Mermaid()}
+	if len(f.Nodes)+len(f.Edges) <= mostLaidOut {
+		picture.drawing = f.Draw().Framed(strings.Join(f.Title, " "), o.Slide)
+		picture.SVG = picture.drawing.SVG()
+	}
+	return picture
+}
+
+// causeOf says why a finding comes about.
+func causeOf(told *story.Story, slide bool) (lines []string) {
+	sentences := told.Sentences()
+	if slide {
+		sentences = sentences[:min(len(sentences), 1)]
+	}
+	for _, sentence := range sentences {
+		letters := utf8.RuneCountInString(sentence)
+		lines = append(lines, wrap(sentence, min(letters/(1+letters/causeWidth)+nameWidth/2, noteWidth), 3)...)
+	}
+	return lines
 }
 
 // Widths, in characters.
 const (
 	titleWidth = 70
-	noteWidth  = 120
+	noteWidth  = 140
+	causeWidth = 100
 	labelWidth = 44
 	nameWidth  = 24
 )
-
-func pictureOf(f *figure.Figure) Picture { return Picture{DOT: f.DOT(), Mermaid: f.Mermaid()} }
 
 // short makes text printable and at most width characters long.
 func short(text string, width int) string {

@@ -8,6 +8,8 @@ import (
 	"rmlcheck/explore"
 	"rmlcheck/explore/statemap"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/internal/story"
+	"rmlcheck/reports/pictures/internal/canvas"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
 )
@@ -23,11 +25,24 @@ const (
 )
 
 // States draws the state graph that statemap.Fold made of a result.
-func States(result *explore.Result, m *statemap.Map) Picture {
+func States(result *explore.Result, m *statemap.Map) Picture { return Options{}.States(result, m) }
+
+// States is like the function of that name. MaxNodes is for statemap.Fold.
+func (o Options) States(result *explore.Result, m *statemap.Map) Picture {
 	c := actorNamesOfMap(result.Program.File, m)
+	f := o.states(c, result, m, stepRows)
+	for rows := stepRows - 1; o.Slide && rows > 0 && f.Draw().Zoom() < canvas.LegibleZoom; rows-- {
+		f = o.states(c, result, m, rows)
+	}
+	return o.pictureOf(f, incompleteness(result)...)
+}
+
+// states has at most so many rows on an edge, apart from those that show a finding.
+func (o Options) states(c *actorNames, result *explore.Result, m *statemap.Map, rows int) *figure.Figure {
 	f := &figure.Figure{
 		Title: title(result.Program, verdict(result)),
-		Notes: append(wrap(coverage(result, m), noteWidth, 4), incompleteness(result)...),
+		Notes: wrap(coverage(result, m), noteWidth, 4),
+		Slide: o.Slide,
 		Legend: []figure.Key{
 			{Look: figure.Safe, Meaning: describe.Outlook(statemap.MayEndWell)},
 			{Look: figure.Doomed, Meaning: describe.Outlook(statemap.MayGoWrong)},
@@ -40,15 +55,18 @@ func States(result *explore.Result, m *statemap.Map) Picture {
 			{Look: figure.Summary, Meaning: "some steps lead there"},
 		},
 	}
-	looks := witnessLooks(result, m)
+	looks, told := witnessLooks(result, m), o.tellWitnesses(f, result, m, rows)
 	tinted := slices.ContainsFunc(m.States, func(s statemap.State) bool { return s.Outlook != statemap.MayEndWell })
 	constant, hidden := constantCells(m), false
 	for from, state := range m.States {
-		if all := state.View.Cells; len(all) > fewCells {
+		if all := state.View.Cells; len(all) > fewCells || o.Slide {
 			state.View.Cells = slices.DeleteFunc(slices.Clone(all), func(cell semantics.Cell) bool { return constant[cell.Name] })
 			hidden = hidden || len(state.View.Cells) < len(all)
 		}
 		node := c.stateNode(state, m.Exhaustive)
+		if o.Slide {
+			node = c.briefNode(node, state, rows)
+		}
 		if node.Look == figure.Safe && !tinted {
 			node.Look = figure.Plain
 		}
@@ -57,7 +75,14 @@ func States(result *explore.Result, m *statemap.Map) Picture {
 		}
 		f.Nodes = append(f.Nodes, node)
 		for i, e := range state.Edges {
-			edge := figure.Edge{From: from, To: e.To, Look: figure.Step, Rows: c.edgeRows(e)}
+			edge := figure.Edge{From: from, To: e.To, Look: figure.Step, Rows: told[[2]int{from, i}]}
+			if len(edge.Rows) == 0 {
+				edge.Rows = c.rows(e.Steps, stepRows)
+			}
+			if o.Slide && told[[2]int{from, i}] == nil {
+				edge.Rows = limited(c.rows(e.Steps, 2*stepRows), max(rows, 2))
+			}
+			edge.Rows = o.withCounts(edge.Rows, e)
 			if look, marked := looks[[2]int{from, i}]; marked {
 				edge.Look = look
 			} else if len(e.Steps) == 0 {
@@ -76,7 +101,73 @@ func States(result *explore.Result, m *statemap.Map) Picture {
 	if len(omitted) > 0 {
 		f.Notes = append(f.Notes, "Not drawn: "+strings.Join(omitted, "; ")+".")
 	}
-	return pictureOf(f)
+	if o.Slide {
+		f.Notes = nil
+		// Of the blocks, one that shows how else it could go is enough.
+		escapes := slices.ContainsFunc(f.Edges, func(e figure.Edge) bool { return e.Look == figure.Step && f.Nodes[e.To].Look == figure.SafeStack })
+		f.Keep(func(n figure.Node) bool {
+			return len(looks) == 0 || n.Look != figure.DoomedStack && (n.Look != figure.Stack || !escapes)
+		})
+	}
+	return f
+}
+
+// tellWitnesses returns the rows of the edges on the findings' runs, by state and index.
+// It gives the figure the cause of the first finding.
+func (o Options) tellWitnesses(drawing *figure.Figure, result *explore.Result, m *statemap.Map, most int) map[[2]int][]figure.Row {
+	told, findings := map[[2]int][]figure.Row{}, Drawable(result)
+	for n, f := range findings[:min(len(findings), storeRows)] {
+		s := story.Of(f)
+		if n == 0 {
+			drawing.Cause = causeOf(s, o.Slide)
+		}
+		for _, run := range s.Runs {
+			at, from := 0, 0
+			for _, i := range m.Witnesses[run.Trace] {
+				e := m.States[at].Edges[i]
+				rows := run.RowsOf(from, from+len(e.Steps))
+				if key := [2]int{at, i}; told[key] == nil && (len(e.Steps) > 1 || slices.ContainsFunc(rows, func(row story.Row) bool { return row.Mark != "" })) {
+					told[key] = rowsOf(story.Best(run.Telling(rows), most))
+				}
+				at, from = e.To, from+len(e.Steps)
+			}
+		}
+	}
+	return told
+}
+
+func rowsOf(told []story.Row) (rows []figure.Row) {
+	for i, row := range told {
+		if row.Wrong {
+			row.Phrase, _, _ = strings.Cut(row.Phrase, ":") // its target says why
+		}
+		rows = append(rows, figure.Row{Name: short(row.Name, 2*nameWidth), Text: describe.Clip(row.Phrase, labelWidth), Aside: row.Mark, Stressed: row.Mark != ""})
+		if i > 0 && told[i-1].Name == row.Name {
+			rows[i].Name = ditto
+		}
+	}
+	return rows
+}
+
+// briefNode keeps of a state the refs that change, or else the waits that go wrong.
+func (c *actorNames) briefNode(node figure.Node, state statemap.State, most int) figure.Node {
+	node.Rows = cells(state.View, max(most, fewCells))
+	for _, robot := range state.View.Robots {
+		if state.Kind == statemap.End && robot.Result != "" && len(node.Rows) < storeRows {
+			node.Rows = append(node.Rows, figure.Row{Name: c.name(robot.Actor), Text: describe.Clip(describe.Finished(robot), labelWidth)})
+		}
+	}
+	if state.Kind != statemap.End || len(state.Findings) == 0 {
+		return node
+	}
+	node.Rows = nil
+	for _, robot := range state.View.Robots {
+		if at := slices.IndexFunc(robot.Tasks, func(task semantics.Task) bool { return !task.Idle }); at >= 0 {
+			node.Rows = append(node.Rows, figure.Row{Name: c.name(robot.Actor), Text: c.task(robot.Tasks[at])})
+		}
+	}
+	node.Rows = limited(node.Rows, findingRows)
+	return node
 }
 
 // constantCells tells which refs are in several states, with one value in all.
@@ -123,8 +214,11 @@ func witnessLooks(result *explore.Result, m *statemap.Map) map[[2]int]figure.Loo
 	return looks
 }
 
-func (c *actorNames) edgeRows(e statemap.Edge) []figure.Row {
-	rows := c.rows(e.Steps, stepRows)
+// withCounts says how many steps an edge stands for.
+func (o Options) withCounts(rows []figure.Row, e statemap.Edge) []figure.Row {
+	if o.Slide {
+		return rows
+	}
 	if len(e.Steps) > 1 {
 		rows = append([]figure.Row{{Text: describe.Count(len(e.Steps), "step") + ":", Quiet: true}}, rows...)
 	}
@@ -147,7 +241,11 @@ func (c *actorNames) stateNode(state statemap.State, exhaustive bool) figure.Nod
 		node.Look, node.Heading = figure.GoodEnd, append([]string{"✓ end"}, kinds(state, "warning: ")...)
 	case state.Kind == statemap.Failure && len(state.Findings) > 0:
 		failure := state.Findings[0]
-		node.Look, node.Heading = figure.BadEnd, slices.Concat(kinds(state, "✗ "), wrap(failure.Message, labelWidth*2/3, 3))
+		message := strings.TrimPrefix(failure.Message, "this assertion is false: ")
+		if part, values, _ := strings.Cut(message, ", where "); message != failure.Message {
+			message = strings.TrimSuffix(part+" is false: "+values, ": ")
+		}
+		node.Look, node.Heading = figure.BadEnd, slices.Concat(kinds(state, "✗ "), wrap(message, labelWidth*2/3, 4))
 		node.Heading = append(node.Heading, describe.Place(failure.Span, c.file))
 	case len(state.Findings) > 0:
 		node.Look, node.Heading = figure.BadEnd, kinds(state, "✗ ")

@@ -9,21 +9,32 @@ import (
 	"rmlcheck/explore"
 	"rmlcheck/parse"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/internal/story"
 	"rmlcheck/reports/pictures/internal/figure"
 	"rmlcheck/semantics"
 )
 
-const defaultWaiters = 24
+const defaultWaiters, slideWaiters = 24, 6
 
 // Waits draws who waits for whom after the last step of a finding's run. To
 // draw any other run, give a Finding with no Kind. It draws at most
 // maxNodes robots, those on a cycle first; if that is 0, Waits chooses.
 func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
+	return Options{MaxNodes: maxNodes}.Waits(program, f)
+}
+
+// Waits is like the function of that name.
+func (o Options) Waits(program semantics.Info, f explore.Finding) Picture {
+	if o.Slide {
+		o.MaxNodes = cmp.Or(o.MaxNodes, slideWaiters)
+		f.Trace = withoutIdlers(f)
+	}
 	w := newWaitGraph(f.Trace.Final)
 	c := actorNamesOfTraces(program.File, f.Trace)
 	drawing := &figure.Figure{
 		Title: title(program, subject(f)),
 		Notes: []string{fmt.Sprintf("Who waits for whom after %s.", describe.Count(len(f.Trace.Schedule.Choices), "step"))},
+		Cause: causeOf(story.Of(f), o.Slide),
 		Legend: []figure.Key{
 			{Look: figure.BadEnd, Meaning: "on a cycle"},
 			{Look: figure.Doomed, Meaning: "waits forever"},
@@ -33,7 +44,7 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 		},
 	}
 	shown, waiting := w.involved()
-	if most := cmp.Or(maxNodes, defaultWaiters); len(shown) > most {
+	if most := cmp.Or(o.MaxNodes, defaultWaiters); len(shown) > most {
 		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Drawn: %d of %d that wait or are waited for.", most, len(shown)))
 		shown = shown[:most]
 	} else if others := len(w.robots) - len(shown); others > 0 {
@@ -73,7 +84,25 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 		drawing.Nodes = append(drawing.Nodes, node)
 	}
 	drawing.Sideways = len(shown) <= 3
-	return pictureOf(drawing)
+	if o.Slide && !waiting {
+		drawing.Nodes = []figure.Node{{Heading: drawing.Notes[:1]}}
+	} else if o.Slide && len(shown) == o.MaxNodes {
+		return o.pictureOf(drawing, drawing.Notes[len(drawing.Notes)-1])
+	}
+	return o.pictureOf(drawing)
+}
+
+// withoutIdlers returns a finding's run with, at its end, no idle wait for a robot that has finished.
+func withoutIdlers(f explore.Finding) *explore.Trace {
+	trace, w := *f.Trace, newWaitGraph(f.Trace.Final)
+	trace.Final.Robots = slices.Clone(trace.Final.Robots)
+	for i, robot := range trace.Final.Robots {
+		trace.Final.Robots[i].Tasks = slices.DeleteFunc(slices.Clone(robot.Tasks), func(task semantics.Task) bool {
+			target, known := w.target(task)
+			return task.Idle && known && len(w.robots[target].Tasks) == 0
+		})
+	}
+	return &trace
 }
 
 func (c *actorNames) waiterNode(robot semantics.Robot) figure.Node {
@@ -87,7 +116,7 @@ func (c *actorNames) waiterNode(robot semantics.Robot) figure.Node {
 			text, _, _ = strings.Cut(task.Span.Text(), "\n")
 			text = describe.Clip(parse.Printable(text), labelWidth)
 		}
-		node.Rows = append(node.Rows, figure.Row{Text: text, Aside: describe.Place(task.Span, c.file)})
+		node.Rows = append(node.Rows, figure.Row{Name: short(task.Thread, nameWidth), Text: text, Aside: describe.Place(task.Span, c.file)})
 	}
 	node.Rows = limited(slices.Compact(node.Rows), storeRows)
 	return node

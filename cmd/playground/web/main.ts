@@ -85,14 +85,14 @@ async function start(action: "run" | "explore", step = ""): Promise<void> {
   status.textContent = "Working…";
   const reply = await searcher.ask(asked, ({ progress, text }) => {
     status.textContent = `Working… ${progress}`;
-    void show({ text }, "");
+    show({ text }, "");
   });
   if (mine !== job) return;
   status.textContent = reply ? "Done." : "Stopped. The search is incomplete, and proves nothing.";
   if (reply?.page) view.set("step", step);
   save();
   mark(asked, reply);
-  await show(reply ?? { text: "" }, step);
+  show(reply ?? { text: "" }, step);
 }
 
 function link(old: string, text: string, type: string): string {
@@ -100,7 +100,7 @@ function link(old: string, text: string, type: string): string {
   return URL.createObjectURL(new Blob([text], { type }));
 }
 
-async function show(reply: Reply, step: string): Promise<void> {
+function show(reply: Reply, step: string): void {
   byId("results").classList.remove("stale");
   byId("text").textContent = reply.text;
   byId("pictures").hidden = !reply.page;
@@ -110,9 +110,8 @@ async function show(reply: Reply, step: string): Promise<void> {
   next.src = `${link(frame.src, reply.page, "text/html")}#${step}`;
   frame.replaceWith(next);
   frame = next;
-  const viz = await (await import("@viz-js/viz")).instance();
   const graph = byId<HTMLImageElement>("graph");
-  graph.src = link(graph.src, viz.renderString(reply.graph, { format: "svg" }), "image/svg+xml");
+  graph.src = link(graph.src, reply.graph, "image/svg+xml");
 }
 
 function drawSettings(): void {
@@ -139,7 +138,7 @@ function open(next: URLSearchParams): void {
     effects: language.reconfigure(highlighting(extension())),
   });
   drawSettings();
-  void show({ text: "" }, "");
+  show({ text: "" }, "");
   void (view.has("step") ? start("explore", view.get("step") ?? "") : check());
 }
 

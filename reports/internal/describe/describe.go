@@ -56,6 +56,14 @@ func Name(actor semantics.Actor, labels map[string]string) string {
 	return parse.Printable(actor.Name)
 }
 
+// Threaded adds to the name of an actor that of one of its threads, as in "main/listen#2".
+func Threaded(name, thread string) string {
+	if thread == "" {
+		return name
+	}
+	return name + "/" + Clip(parse.Printable(thread), maxText)
+}
+
 // Event returns the phrase that follows the name of the event's actor, such
 // as `sends "ping" to pong`.
 func Event(e semantics.Event, labels map[string]string) string {
@@ -113,6 +121,7 @@ func printed(text string) string {
 // A Line is one thing that happens in a step.
 type Line struct {
 	Actor  semantics.Actor
+	Thread string
 	Phrase string
 	Span   parse.Span
 }
@@ -121,7 +130,7 @@ type Line struct {
 func Lines(step semantics.Step, labels map[string]string) []Line {
 	var lines []Line
 	for _, e := range step.Events {
-		line := Line{e.Actor, Event(e, labels), e.Span}
+		line := Line{e.Actor, e.Thread, Event(e, labels), e.Span}
 		if line.Actor.Name == "" {
 			line.Actor = step.Actor
 		}
@@ -129,11 +138,11 @@ func Lines(step semantics.Step, labels map[string]string) []Line {
 	}
 	switch {
 	case step.Failure != nil:
-		lines = append(lines, Line{step.Actor, "fails: " + Clip(parse.Printable(step.Failure.Message), 2*maxText), step.Failure.Span})
+		lines = append(lines, Line{step.Actor, step.Thread, "fails: " + Clip(parse.Printable(step.Failure.Message), 4*maxText), step.Failure.Span})
 	case step.Cut != nil:
-		lines = append(lines, Line{step.Actor, "is stopped: " + parse.Printable(step.Cut.Message), step.Span})
+		lines = append(lines, Line{step.Actor, step.Thread, "is stopped: " + parse.Printable(step.Cut.Message), step.Span})
 	case len(lines) == 0:
-		lines = append(lines, Line{step.Actor, "goes on", step.Span})
+		lines = append(lines, Line{step.Actor, step.Thread, "computes", step.Span})
 	}
 	if lines[0].Span.IsZero() {
 		lines[0].Span = step.Span

@@ -39,6 +39,20 @@ function reveal(box, child) {
   const outer = box.getBoundingClientRect();
   const inner = child.getBoundingClientRect();
   if (inner.top < outer.top + 40 || inner.bottom > outer.bottom) {
-    box.scrollTop += inner.top - outer.top - outer.height / 2;
+    box.scrollTop += inner.top - outer.top - (outer.height - Math.min(inner.height, outer.height - 80)) / 2;
   }
+  if (inner.width < outer.width && (inner.left < outer.left || inner.right > outer.right)) {
+    box.scrollLeft += inner.left - outer.left - (outer.width - inner.width) / 2;
+  }
+}
+
+/**
+ * Makes an element of an image.
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ */
+function shape(tag, attributes) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  return element;
 }

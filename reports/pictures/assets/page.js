@@ -11,11 +11,14 @@ function draw() {
   for (const [id, off] of Object.entries({ start: walk.at === 0, back: walk.at === 0, forward: stuck, finish: stuck })) {
     byId(id).setAttribute("aria-disabled", String(off));
   }
+  document.body.classList.toggle("spoilers-hidden", walk.hidesFuture);
+  byId("future").setAttribute("aria-pressed", String(walk.hidesFuture));
   byId("link").setAttribute("href", walk.link());
   drawFindings(walk, act);
   drawChoices(walk, act);
   drawSource(walk, drawConfiguration(walk));
   drawChart(walk, act);
+  drawGraph(walk, act);
   if (focused) (document.getElementById(focused) ?? byId("forward")).focus({ preventScroll: true });
 }
 
@@ -43,6 +46,7 @@ const commands = [
   ["back", "ArrowLeft", () => walk.go(walk.at - 1)],
   ["forward", "ArrowRight", () => walk.forward()],
   ["finish", "End", () => walk.finish()],
+  ["future", "h", () => (walk.hidesFuture = !walk.hidesFuture)],
   ["theme", "t", switchTheme],
 ];
 for (const [id, , change] of commands) byId(id).addEventListener("click", () => act(change));
@@ -50,8 +54,8 @@ for (const [id, , change] of commands) byId(id).addEventListener("click", () => 
 document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
   let change = commands.find(([, key]) => key === event.key)?.[2];
-  // A presenter's clicker sends these. On a button or a link, Space keeps its meaning.
-  if (event.key === "PageDown" || (event.key === " " && event.target === document.body)) change = () => walk.forward();
+  // A presenter's clicker sends these. Enter still presses the button that has the focus.
+  if (event.key === "PageDown" || event.key === " ") change = () => walk.forward();
   if (event.key === "PageUp") change = () => walk.go(walk.at - 1);
   if (/^[1-9]$/.test(event.key)) change = () => walk.choose(Number(event.key) - 1);
   if (event.key === "f" && walk.report.findings.length > 0) {
@@ -68,4 +72,8 @@ function restore() {
   draw();
 }
 addEventListener("hashchange", restore);
+addEventListener("resize", draw);
+// Firefox presses a button as Space is let go.
+addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
+byId("heading").toggleAttribute("open", innerHeight > 1100 || innerWidth <= 1000);
 restore();

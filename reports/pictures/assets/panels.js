@@ -26,6 +26,8 @@ function drawFindings(walk, act) {
     }),
   );
   const finding = findings[walk.finding];
+  byId("headline").textContent = (finding?.message ?? "") + (findings.length > 1 ? ` (${walk.finding + 1} of ${findings.length})` : "");
+  byId("cause").textContent = finding?.cause[0] ?? "";
   const runs = (finding?.runs ?? []).map((run, i) => {
     const name = finding.runs.length === 1 ? "Follow this run" : ["Follow one run", "Follow the other"][i];
     const follow = button("", () => act(() => walk.open(walk.finding, i)), name);
@@ -34,7 +36,7 @@ function drawFindings(walk, act) {
     const output = finding.runs.length === 1 ? [] : [make("pre", "", run.output || "(prints nothing)")];
     return make("div", "run", ...output, make("div", "replay", follow, make("code", "", run.replay)));
   });
-  const notes = (finding?.notes ?? []).map((note) => make("li", "", note));
+  const notes = [...(finding?.cause.slice(1) ?? []), ...(finding?.notes ?? [])].map((note) => make("li", "", note));
   byId("detail").replaceChildren(make("ul", "", ...notes), make("div", "runs", ...runs));
 }
 
@@ -77,11 +79,14 @@ function drawConfiguration(walk) {
   const failed = here.cells.length === 0 && here.tasks.every((task) => tasks[task].tone === "wrong");
   const state = failed ? before : here;
   const numbers = [...(failed ? here.tasks : []), ...state.tasks];
-  const rows = numbers.map((number) => {
+  const rows = numbers.flatMap((number) => {
     const task = tasks[number];
     const row = make("tr", task.tone, make("th", "", task.name), make("td", "", task.text), make("td", "quiet", task.place));
     row.classList.toggle("changed", !before.tasks.includes(number));
-    return row;
+    if (!task.locals) return [row];
+    const locals = make("td", "", task.locals);
+    locals.setAttribute("colspan", "3");
+    return [row, make("tr", "locals", locals)];
   });
   byId("robots").replaceChildren(...rows);
   for (const part of /** @type {const} */ (["channels", "cells"])) {
@@ -93,60 +98,4 @@ function drawConfiguration(walk) {
   byId("output").replaceChildren(printed.join(""), ...(last ? [make("span", "changed", last)] : []));
   byId("output").scrollTop = byId("output").scrollHeight;
   return numbers.map((number) => tasks[number]);
-}
-
-/**
- * Shows the source, with each task at its line.
- * @param {Walk} walk
- * @param {Task[]} tasks
- */
-function drawSource(walk, tasks) {
-  const { sources, steps, actors } = walk.report;
-  const box = byId("source");
-  const sheet = make("div", "sheet");
-  sources.forEach((source, index) => {
-    if (sources.length > 1) sheet.append(make("h3", "", source.name));
-    source.numbers.forEach((number, i) => {
-      if (number !== (source.numbers[i - 1] ?? 0) + 1) sheet.append(make("div", "line quiet", make("span", "number", "⋮")));
-      const here = tasks.filter((task) => task.at?.source === index && task.at.line === number);
-      sheet.append(drawLine(number, source.lines[i], here, source.unreached?.filter((part) => part.line === number) ?? []));
-    });
-  });
-  box.replaceChildren(sheet);
-  const last = walk.edges()[walk.at - 1];
-  const mover = last ? actors[steps[last.step].actor] : "";
-  const pins = [...box.querySelectorAll(".pin")];
-  reveal(box, box.querySelector(".pin.wrong") ?? pins.find((pin) => pin.getAttribute("data-name") === mover) ?? pins[0]);
-}
-
-/**
- * @param {number} number
- * @param {string} text
- * @param {Task[]} tasks those that are at this line
- * @param {{from: number, to: number}[]} unreached the parts to shade, in order
- */
-function drawLine(number, text, tasks, unreached) {
-  const spot = tasks[0]?.at;
-  /** @type {(from: number, to: number) => (string | HTMLElement)[]} */
-  const shaded = (from, to) => {
-    const parts = [];
-    for (const part of unreached.filter((part) => part.to > from && part.from < to)) {
-      const start = Math.max(from, part.from);
-      const end = Math.min(to, part.to);
-      const shade = make("span", "unreached", text.slice(start, end));
-      shade.title = "not reached";
-      parts.push(text.slice(from, start), shade);
-      from = end;
-    }
-    return [...parts, text.slice(from, to)];
-  };
-  const code = spot
-    ? make("code", "", ...shaded(0, spot.from), make("mark", "", ...shaded(spot.from, spot.to)), ...shaded(spot.to, text.length))
-    : make("code", "", ...shaded(0, text.length));
-  const pins = tasks.map((task) => {
-    const pin = make("span", `pin ${task.tone}`, make("b", "", task.name), ` ${task.text}`);
-    pin.dataset.name = task.name;
-    return pin;
-  });
-  return make("div", spot ? "line here" : "line", make("span", "number", String(number)), make("span", "", code, ...pins));
 }

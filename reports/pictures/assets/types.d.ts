@@ -1,4 +1,4 @@
-// The data that page_data.go and page_source.go put in the page.
+// The data that page.go and page_data.go put in the page.
 
 interface Report {
   actors: string[];
@@ -24,6 +24,7 @@ interface Finding {
   warning: boolean;
   message: string;
   notes: string[];
+  cause: string[];
   runs: Run[];
 }
 
@@ -33,6 +34,8 @@ interface Run {
   /** How many of the last steps repeat forever. */
   loop: number;
   replay: string;
+  /** What part a step has in the finding, by its index. */
+  remarks: Record<number, string>;
   output: string;
 }
 
@@ -69,6 +72,10 @@ interface Mark {
   to: number;
   text: string;
   tone: string;
+  /** A message that is not received at once has one number in all the marks about it. */
+  sends?: number;
+  receives?: number;
+  loses?: number;
 }
 
 interface Task {
@@ -77,6 +84,7 @@ interface Task {
   place: string;
   tone: string;
   at?: Spot;
+  locals?: string;
 }
 
 interface Spot {

@@ -8,6 +8,8 @@ class Walk {
     this.at = 0;
     /** The index of the finding that is open, or -1. */
     this.finding = -1;
+    /** Whether the steps to come, and what can become of them, are kept from the audience. */
+    this.hidesFuture = false;
   }
 
   /** The edges of the path, up to the first that does not exist. */

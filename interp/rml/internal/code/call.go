@@ -20,6 +20,9 @@ func (c *compiler) apply(span parse.Span, callee syntax.Expr, args []syntax.Expr
 		}
 		if v.owner == nil && v.operator == nil && known == nil && len(args) == 1 {
 			if k := c.program.Constants[v.register]; k.Literal == nil {
+				if k.Builtin == Assert {
+					args = []syntax.Expr{withNotes(args[0])}
+				}
 				c.compute(span, Native, dest, c.operand(args[0]), int32(k.Builtin))
 				return
 			}

@@ -1,6 +1,7 @@
 package code
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -134,7 +135,7 @@ func (c *compiler) emit(span parse.Span, op Op, a, b, third int32) int {
 	}
 	f := c.current
 	f.code = append(f.code, Instruction{Op: op, A: a, B: b, C: third})
-	f.sites = append(f.sites, &Site{Span: span, Function: f.function, Binding: f.binding})
+	f.sites = append(f.sites, &Site{Span: span, Function: f.function, Binding: f.binding, innermost: f.innermost})
 	return len(f.code) - 1
 }
 
@@ -222,7 +223,7 @@ func (c *compiler) function(fun *syntax.Fun, name string, recursive bool) *varia
 		}
 		params, body = append(params, inner.Param), inner.Body
 	}
-	f := &Function{Name: name, Definition: c.definition, Arity: int32(len(params))}
+	f := &Function{Name: name, Definition: c.definition, Within: cmp.Or(name, c.current.function.Within), Arity: int32(len(params))}
 	outer, mark := c.current, c.scope.mark()
 	c.begin(f)
 	own := &recursion{function: f, receives: c.receives, descends: ^uint64(0)}

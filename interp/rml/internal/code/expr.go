@@ -33,6 +33,8 @@ func (c *compiler) form(e syntax.Expr, dest int32) {
 		value := c.operand(e.Expr)
 		c.emit(e.Extent(), Expect, value, e.kind, 0)
 		c.deliver(e.Extent(), value, dest)
+	case *noted:
+		c.note(e, dest)
 	case *syntax.Fun:
 		c.load(e.Span, c.function(e, "", false), dest)
 	case *syntax.Self:
@@ -115,6 +117,7 @@ func (c *compiler) use(name *syntax.Var) *variable {
 	v := c.scope.lookup(name.Name)
 	if v.recursion != nil {
 		v.recursion.loose++
+		v.function.recurses = true
 	}
 	if v.flag != nil {
 		v.flag.open = true

@@ -20,3 +20,15 @@ func (p *Program) UnusedMarkers(comments []parse.Span) []parse.Span {
 	}
 	return slices.DeleteFunc(markers, func(c parse.Span) bool { return used[sourceLine{c.Source, c.Line()}] })
 }
+
+// Serves reports whether the Recv at pc looks like a server's: it is in a recursive
+// function, which comes to it with no test that could end the loop first.
+func (p *Program) Serves(pc int32) bool {
+	f := p.Sites[pc].Function
+	for at := f.Entry; at < pc; at++ {
+		if op := p.Code[at].Op; op == JumpIfNot || op == MatchConst || op == MatchCons {
+			return false
+		}
+	}
+	return f.recurses
+}

@@ -74,6 +74,7 @@ const (
 	Join     // A = join B
 	Pick     // A = pick B
 	Watch    // invariant C is the function B from now on
+	Note     // a condition has met the value B; see condition.go
 	Cover    // region C has been entered; see cover.go
 	Trace    // A = what trace point C gives for B; see trace_point.go
 )
@@ -156,6 +157,10 @@ type Function struct {
 	Entry      int32
 	end        int32
 
+	// Within is its Name, or else that of the nearest function around it that has one.
+	Within string
+
+	captures []*variable
 	callers  []*Function // those that call it by name, or have it as the body of an await
 	mentions []*Function // those that it names
 	// Before a call of it returns, it may await a pending promise; call an unknown
@@ -163,6 +168,7 @@ type Function struct {
 	pends, applies, yields bool
 	// unbounded is set if it recurses, and not only down a list or after a receive.
 	unbounded bool
+	recurses  bool
 	entry     usages
 	usage     Usage // of its closures
 	// isStub marks code that has no closures: its register 0 is the function that it calls.
@@ -183,15 +189,18 @@ type Site struct {
 	// to register 1. CheckOffset further on is code that checks a callback's result.
 	// For a Send, it is the Deliver that a delayed message waits at; for a Sleep, its Fire.
 	Stub int32
+	// Part, for a Note, is the conjunct that it is in.
+	Part *parse.Span
 	// Idle marks a Recv at which waiting forever is intended.
-	Idle     bool
-	loads    syntax.Holds
-	sends    Actions
-	flag     *Flag     // of a NewRef
-	writes   Usage     // of an Assign of a constant bool
-	resolved bool      // a Bind awaits "return e"
-	fromRef  bool      // an Apply calls "!e"
-	callee   *Function // of a call, or the body of an await, if it is known
+	Idle      bool
+	loads     syntax.Holds
+	sends     Actions
+	innermost *variable // of those in scope
+	flag      *Flag     // of a NewRef
+	writes    Usage     // of an Assign of a constant bool
+	resolved  bool      // a Bind awaits "return e"
+	fromRef   bool      // an Apply calls "!e"
+	callee    *Function // of a call, or the body of an await, if it is known
 }
 
 // CheckOffset is the distance from a Site's Stub to the return point that
@@ -261,7 +270,7 @@ func (op Op) roles() [3]role {
 		return [3]role{unused, read, read}
 	case Deliver:
 		return [3]role{read, read, read}
-	case Watch:
+	case Watch, Note:
 		return [3]role{unused, read}
 	default:
 		return [3]role{written, read, read}

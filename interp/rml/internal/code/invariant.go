@@ -60,7 +60,7 @@ func (c *compiler) watch(k int, invariant syntax.Expr) {
 	defer func(covers bool) { c.covers = covers }(c.covers)
 	c.covers = false
 	span := invariant.Extent()
-	thunk := c.function(&syntax.Fun{Node: syntax.Node{Span: span}, Param: &syntax.Pattern{}, Body: invariant}, "", false)
+	thunk := c.function(&syntax.Fun{Node: syntax.Node{Span: span}, Param: &syntax.Pattern{}, Body: withNotes(invariant)}, "", false)
 	c.program.Invariants[k] = thunk.function
 	register := c.current.reserve(1)
 	c.load(span, thunk, register)

@@ -1,9 +1,13 @@
 package code
 
+import "slices"
+
 // A variable is what a name stands for.
 type variable struct {
-	owner    *builder // nil for a constant
-	register int32    // or the index of the constant
+	name     string
+	outer    *variable // the one before it in its function
+	owner    *builder  // nil for a constant
+	register int32     // or the index of the constant
 	function *Function
 	topLevel bool
 	// operator is set for a predefined name that stands for an operation.
@@ -22,6 +26,9 @@ type scope struct {
 }
 
 func (s *scope) bind(name string, v *variable) {
+	if v.name = name; v.owner != nil {
+		v.outer, v.owner.innermost = v.owner.innermost, v
+	}
 	s.variables[name] = append(s.variables[name], v)
 	s.bound = append(s.bound, name)
 }
@@ -36,7 +43,10 @@ func (s *scope) mark() int { return len(s.bound) }
 
 // unwind forgets the names bound since mark.
 func (s *scope) unwind(mark int) {
-	for _, name := range s.bound[mark:] {
+	for _, name := range slices.Backward(s.bound[mark:]) {
+		if v := s.lookup(name); v.owner != nil {
+			v.owner.innermost = v.outer
+		}
 		s.variables[name] = s.variables[name][:len(s.variables[name])-1]
 	}
 	s.bound = s.bound[:mark]
@@ -56,6 +66,8 @@ type builder struct {
 	captured map[*variable]int32
 	lists    []int32 // the entries of Program.Captures that hold its registers
 	binding  string
+	// innermost is the latest of its variables that is in scope.
+	innermost *variable
 }
 
 // reserve returns the first of n fresh registers.
@@ -121,6 +133,6 @@ func (b *builder) finish(p *Program) (captures []*variable) {
 	p.Code = append(p.Code, b.code...)
 	p.Sites = append(p.Sites, b.sites...)
 	f.end = int32(len(p.Code))
-	captures, *b = b.captures, builder{}
-	return captures
+	f.captures, *b = b.captures, builder{}
+	return f.captures
 }

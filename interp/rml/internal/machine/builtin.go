@@ -21,7 +21,7 @@ func (w *config) native(f code.Builtin, arg term.Value, pc int32) (term.Value, s
 	case f == code.Assert && arg.O == term.True:
 		return unit, running
 	case f == code.Assert && arg.O == term.False:
-		return unit, w.fail(semantics.Assertion, pc, "this assertion is false", "")
+		return unit, w.fail(semantics.Assertion, pc, w.falseAssertion(pc), "")
 	case f == code.Assert:
 		return unit, w.wrongKind(pc, "a bool", arg)
 	case f == code.Ignore:

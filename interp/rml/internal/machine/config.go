@@ -23,6 +23,7 @@ type config struct {
 	clock     int                // counts what is made, to order it by age
 	now       int64              // when the latest timer to fire was due
 	frozen    *thawed            // nil in a Run
+	watched   *task              // in a Run, computes its invariant
 	deriver   *Deriver           // set if the code has tracePoints
 
 	faults [faultKinds]faultCount
@@ -64,6 +65,8 @@ type robot struct {
 	lostTo   []*robot // those to whom it sent a message that was lost
 	// namesakes counts the robots so far that have its role, in a Run with events.
 	namesakes *int
+	// threads counts those of each name, in a Run with events.
+	threads map[string]int
 	// shortSpawn is its spawn, if that gave its function too few arguments to run.
 	shortSpawn *code.Site
 
@@ -94,6 +97,7 @@ type promise struct {
 	pc        int32
 	age       int
 	from      *robot // of a receive
+	thread    string // that waits for the receive
 	// met and mentioned are marks of the search for what survives a step.
 	met, mentioned bool
 
@@ -111,6 +115,7 @@ type callback struct {
 	pc       int32
 	age      int
 	taskID   taskID
+	thread   string
 }
 
 type link struct{ from, to *robot }

@@ -190,6 +190,9 @@ func (w *config) perform(t *task, pc int32) state {
 			w.Regions[in.C].Entered.Store(true)
 		}
 		return running
+	case code.Note:
+		w.note(t, pc, r[in.B])
+		return running
 	case code.Watch:
 		w.watch(in.C, r[in.B], pc)
 		return running

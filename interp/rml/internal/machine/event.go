@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -17,12 +18,16 @@ type event struct {
 	kind        semantics.EventKind
 	actor, peer *robot
 	cell, text  string
+	thread      string
 	pc          int32
 }
 
 func (w *config) record(e event) state {
 	if w.quiet {
 		return running
+	}
+	if t := w.running; e.kind != semantics.Recv && t != nil && e.actor == t.robot {
+		e.thread = t.thread
 	}
 	if len(w.events) >= maxEvents {
 		return w.tooLarge(e.pc, fmt.Sprintf("one step printed, sent, received or spawned %d times", maxEvents))
@@ -55,7 +60,7 @@ func (w *config) retire(r *robot, pc int32) {
 func (w *config) describe(e event) semantics.Event {
 	return semantics.Event{
 		Kind: e.kind, Actor: e.actor.actor(), Peer: e.peer.actor(),
-		Cell: e.cell, Text: e.text, Span: w.Program.Sites[e.pc].Span,
+		Thread: e.thread, Cell: e.cell, Text: e.text, Span: w.Program.Sites[e.pc].Span,
 	}
 }
 
@@ -74,6 +79,28 @@ func (w *config) roleOf(f *term.Object, pc int32) string {
 	default:
 		return site.Binding
 	}
+}
+
+// threadOf returns the thread of a callback that a task registers. It is the task's
+// own, unless the task goes on with other work: then the two run side by side.
+func (w *config) threadOf(t *task, awaited *promise, pc int32) string {
+	if !w.tellsStory() || !w.isNested(t) {
+		return t.thread
+	}
+	name := cmp.Or(w.Program.Sites[pc].Function.Within, w.Program.Sites[pc].Binding, "task")
+	if name == t.robot.role {
+		name = "task"
+	}
+	if t.robot.threads == nil {
+		t.robot.threads = map[string]int{}
+	}
+	if t.robot.threads[name]++; t.robot.threads[name] > 1 {
+		name += "#" + strconv.Itoa(t.robot.threads[name])
+	}
+	if last := len(w.events) - 1; awaited.from != nil && len(awaited.callbacks) == 0 && last >= 0 && w.events[last].pc == awaited.pc {
+		w.events[last].thread = name
+	}
+	return name
 }
 
 // nameRef names a new ref after the "let" that is being evaluated: the one in

@@ -169,7 +169,7 @@ func (f *forecaster) execute(at *point) bool {
 	case code.Send:
 		f.now.Actions |= f.Program.Sends(at.pc - 1)
 		f.use(r[in.C], code.SentTo)
-	case code.Cover:
+	case code.Cover, code.Note:
 	default:
 		r[in.A] = f.compute(in, r)
 	}

@@ -159,8 +159,11 @@ func (j *judge) explainStuck(w *wait) semantics.Finding {
 		f.Hint = "spawn passes one argument: write spawn f a with b, or let f take a pair"
 		return f
 	}
-	f.Hint = fmt.Sprintf("each recv needs a send: see that %s sends to %s on every path.\n", sender, waiter) +
-		"If this is a server that is meant to wait for work, end the line of its recv\nwith // rmlcheck:idle"
+	f.Hint = fmt.Sprintf("each recv needs a send: see that %s sends to %s on every path", sender, waiter)
+	if !j.Program.Serves(w.pc) {
+		return f
+	}
+	f.Hint += ".\nIf this is a server that is meant to wait for work, end the line of its recv\nwith // rmlcheck:idle"
 	if function := j.Program.Sites[w.pc].Function.Definition; function != "" {
 		f.Hint += ", or pass --idle " + function
 	}

@@ -125,7 +125,7 @@ func (w *config) deliver(l link, message term.Value, pc int32) state {
 		return running
 	}
 	receive := w.takeOldest(c)
-	next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: messageText(message), pc: receive.pc})
+	next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, thread: receive.thread(), text: messageText(message), pc: receive.pc})
 	w.resolve(receive.promise, message)
 	w.retire(l.to, receive.pc)
 	return next
@@ -137,14 +137,21 @@ func (w *config) recv(l link, pc int32) (term.Value, state) {
 	w.frozen.use(c, usedRecv)
 	if c.hasMessages() {
 		message := w.takeOldest(c).message
-		next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, text: messageText(message), pc: pc})
+		next := w.record(event{kind: semantics.Recv, actor: l.to, peer: l.from, thread: w.running.thread, text: messageText(message), pc: pc})
 		return term.Of(term.New(term.KindResolved, 0, message)), next
 	}
-	p := &promise{pc: pc, age: w.tick(), from: l.from}
+	p := &promise{pc: pc, age: w.tick(), from: l.from, thread: w.running.thread}
 	c.entries = append(c.entries, entry{promise: p, pc: pc})
 	l.to.work++
 	w.frozen.use(c, usedWait)
 	return p.asValue(), w.record(event{kind: semantics.Wait, actor: l.to, peer: l.from, pc: pc})
+}
+
+func (e entry) thread() string {
+	if e.promise == nil {
+		return ""
+	}
+	return e.promise.thread
 }
 
 func (p *promise) asValue() term.Value {
@@ -183,10 +190,15 @@ func (w *config) bind(t *task, in code.Instruction, pc int32) state {
 		return w.offer(w.prepareBody(t, body, value, pc))
 	}
 	if w.frozen != nil {
-		w.frozen.await(pending, w.Scheduler == Atomic || !w.Program.Sound || w.isNested(t))
+		// With no work after it, waiting loses no run, even if steps are atomic: the
+		// callback can still be run as the body would have been.
+		w.frozen.await(pending, w.isNested(t))
 	}
 	c := &callback{robot: t.robot, function: body, on: pending, pc: pc, age: w.tick(), taskID: t.taskID.split()}
-	c.result = &promise{pc: pc, age: c.age}
+	c.result, c.thread = &promise{pc: pc, age: c.age}, w.threadOf(t, pending, pc)
+	if len(pending.callbacks) == 0 && pending.from != nil {
+		pending.thread = c.thread
+	}
 	w.register(c)
 	if w.Program.Code[pending.pc].Op != code.Recv {
 		if next := w.record(event{kind: semantics.Wait, actor: t.robot, pc: pc}); next != running {
@@ -236,7 +248,7 @@ func (w *config) wake(p *promise, value term.Value) (gathers []*callback) {
 			gathers = append(gathers, c)
 			continue
 		}
-		t := &task{robot: c.robot, promise: c.result, age: c.age, taskID: c.taskID}
+		t := &task{robot: c.robot, promise: c.result, age: c.age, taskID: c.taskID, thread: c.thread}
 		w.prepareBody(t, c.function, value, c.pc)
 		w.ready = append(w.ready, t)
 	}

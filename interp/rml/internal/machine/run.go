@@ -15,6 +15,7 @@ import (
 type Run struct {
 	config config
 	main   *robot
+	locals bool // steps tell them
 	over   bool // a step failed or was cut
 
 	paused  *task   // whose step waits for the answer to a question
@@ -27,7 +28,7 @@ func (m *Machine) Start(ctx context.Context, options semantics.RunOptions) *Run 
 		Machine: m, ctx: ctx, fuel: cmp.Or(options.Fuel, semantics.DefaultFuel),
 		channels: map[link]*channel{}, callbacks: map[*callback]bool{},
 		stream: options.Output, quiet: options.Quiet,
-	}}
+	}, locals: options.Locals}
 	if !options.Quiet {
 		r.config.cells, r.config.roles = map[string]int{}, map[string]*int{}
 	}
@@ -89,7 +90,10 @@ func (r *Run) Find(wanted int64, crash bool) int {
 // Peek implements semantics.Run.
 func (r *Run) Peek(i int) semantics.Step {
 	w, t := &r.config, r.taskOf(i)
-	step := semantics.Step{Actor: t.robot.actor(), Task: t.age, Span: w.Program.Sites[t.pc].Span}
+	step := semantics.Step{Actor: t.robot.actor(), Task: t.age, Thread: t.thread, Span: w.Program.Sites[t.pc].Span}
+	if r.locals {
+		step.Locals = w.localsOf(t)
+	}
 	switch {
 	case r.paused != nil:
 		step.Outcome, step.Fault = w.question.phrase(i), w.question.faults != nil && i > 0

@@ -15,6 +15,9 @@ type task struct {
 	taskID  taskID
 	due     int64 // of a timer in a Run
 	paused  int32 // 0, term.Paused or term.PausedAfterAction
+	// In a Run: its semantics.Step.Thread, and the values of the latest conjunct of a condition.
+	thread string
+	notes  []note
 
 	frame                // the one that runs
 	callers []frame      // innermost last

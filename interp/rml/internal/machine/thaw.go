@@ -273,12 +273,3 @@ func (w *config) thawFrame(t *task, frozen *term.Object) {
 		t.stack[register] = frozen.Items[i]
 	}
 }
-
-// watch keeps the function that computes an invariant, in a search.
-func (w *config) watch(index int32, function term.Value, pc int32) {
-	if w.frozen != nil {
-		t := &task{}
-		w.prepare(t, function, term.Of(term.Unit), pc)
-		w.frozen.watches = append(w.frozen.watches, watched{index, t})
-	}
-}

@@ -3,13 +3,18 @@ package machine
 import (
 	"cmp"
 	"slices"
+	"strings"
 
+	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/semantics"
 )
 
 // manyTasks is how many tasks of a robot are shown before equal waits are left out.
 const manyTasks = 100
+
+// fewFrames is how many callers are asked for variables to show.
+const fewFrames = 4
 
 // View implements semantics.Run.
 func (r *Run) View() semantics.View {
@@ -23,11 +28,18 @@ func (r *Run) View() semantics.View {
 			})
 			continue
 		}
-		tasks[t.robot] = append(tasks[t.robot], semantics.Task{Span: w.Program.Sites[t.pc].Span})
+		task := semantics.Task{Span: w.Program.Sites[t.pc].Span, Thread: t.thread}
+		if len(tasks[t.robot]) < manyTasks && !r.over && !w.quiet {
+			task.Locals = w.localsOf(t)
+		}
+		tasks[t.robot] = append(tasks[t.robot], task)
 	}
 	j := w.newJudge(true, func(*channel, entry) bool { return true })
 	for _, wait := range j.waits {
 		task := semantics.Task{Span: w.Program.Sites[wait.pc].Span, Waiting: true, For: wait.on.actor(), On: "a promise"}
+		if c := wait.callback; c != nil && c.robot == wait.robot && !w.quiet && len(tasks[wait.robot]) < manyTasks {
+			task.Thread, task.Locals = c.thread, w.captured(c.function)
+		}
 		if wait.isReceive {
 			task.On, task.Idle = "a message", w.Program.Sites[wait.pc].Idle
 		} else if wait.cause != nil {
@@ -56,6 +68,40 @@ func (r *Run) View() semantics.View {
 		})
 	}
 	return view
+}
+
+// localsOf tells the variables of a task's innermost frame that has any.
+func (w *config) localsOf(t *task) string {
+	text := tell(w.Program.Locals(t.pc, false), func(register int32) term.Value { return t.stack[t.base+register] })
+	for i := len(t.callers) - 1; text == "" && i >= max(len(t.callers)-fewFrames, 0); i-- {
+		caller := t.callers[i]
+		text = tell(w.Program.Locals(caller.pc, true), func(register int32) term.Value { return t.stack[caller.base+register] })
+	}
+	return text
+}
+
+// captured tells the variables that the body of an await holds.
+func (w *config) captured(body term.Value) string {
+	if !body.Is(term.KindClosure) {
+		return ""
+	}
+	f := w.Program.Functions[body.O.Code]
+	return tell(w.Program.Locals(f.Entry, false), func(register int32) term.Value {
+		if register <= f.Arity {
+			return term.Of(term.Unit)
+		}
+		return body.O.Items[register-f.Arity-1]
+	})
+}
+
+func tell(locals []code.Local, valueOf func(register int32) term.Value) string {
+	var told []string
+	for _, local := range locals {
+		if v := valueOf(local.Register); isData(v) && show(v) != local.Name {
+			told = append(told, local.Name+" = "+show(v))
+		}
+	}
+	return strings.Join(told[max(len(told)-maxValues, 0):], ", ")
 }
 
 // liveRefs returns the refs that a task, a callback or a message can reach, oldest first.

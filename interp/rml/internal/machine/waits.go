@@ -12,7 +12,8 @@ type wait struct {
 	robot, on *robot
 	pc        int32
 	isReceive bool
-	resolves  *promise // of a receive
+	resolves  *promise  // of a receive
+	callback  *callback // itself, or the first that awaits the receive
 	// For a callback: the receive on which it depends, if any; whether that
 	// is its own robot's and it awaits it directly; and whether it depends
 	// on a task that is ready.
@@ -44,6 +45,9 @@ func (w *config) newJudge(atEnd bool, counts func(*channel, entry) bool) *judge 
 				receive := j.add(&wait{robot: c.to, on: c.from, pc: e.pc, isReceive: true})
 				if e.promise != nil {
 					resolver[e.promise.find()], receive.resolves = receive, e.promise
+					if callbacks := e.promise.find().callbacks; len(callbacks) > 0 {
+						receive.callback = callbacks[0]
+					}
 				}
 			}
 		}
@@ -96,10 +100,10 @@ func (j *judge) addCallbacks(resolver map[*promise]*wait) {
 	for _, c := range slices.SortedFunc(maps.Keys(j.callbacks), func(a, b *callback) int { return cmp.Compare(a.age, b.age) }) {
 		// The callbacks of a join or a pick count as one, which has a cause if any has.
 		if len(causes[c]) == 0 && (hopeful[c] || !j.gathers(c) || !reached[c.result.find()]) {
-			j.add(&wait{robot: c.robot, pc: c.pc, hopes: hopeful[c]})
+			j.add(&wait{robot: c.robot, pc: c.pc, callback: c, hopes: hopeful[c]})
 		}
 		for _, cause := range causes[c] {
-			w := &wait{robot: c.robot, pc: c.pc, cause: cause, hopes: hopeful[c]}
+			w := &wait{robot: c.robot, pc: c.pc, callback: c, cause: cause, hopes: hopeful[c]}
 			if cause.robot != c.robot {
 				w.on = cause.robot
 			}

@@ -100,8 +100,8 @@ func (s *Space) listensFirst(effect *machine.Effect) bool {
 			continue
 		}
 		callbacks := future{info: put.Object.Info}
-		own := put.Object.Info.Actor
-		if callbacks.may(code.Spins) || callbacks.info.Several ||
+		own := put.Object.Info.Actor // that of the newest callback, if there are several
+		if callbacks.may(code.Spins) ||
 			own != nil && callbacks.talks(code.SentTo, own, own) && callbacks.talks(code.ReceivedFrom, own, own) ||
 			slices.ContainsFunc(f.LateReads, func(ref *term.Place) bool { return callbacks.uses(code.AnyWrite, ref) }) ||
 			slices.ContainsFunc(f.Receives, func(channel *term.Place) bool { return channel != put.Place && callbacks.receivesOn(channel) }) {

@@ -126,7 +126,7 @@ func (s *Space) advance(m *move) uint32 {
 		s.crash(m)
 	} else {
 		s.take(m)
-		if s.commutes && !m.step.pauses && len(m.step.tasks) > 0 {
+		if s.commutes && s.mode.Reduce && !m.step.pauses && len(m.step.tasks) > 0 {
 			site = s.followChain(m)
 		}
 	}

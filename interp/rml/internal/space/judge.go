@@ -80,7 +80,10 @@ func (s *Space) Starved(state semantics.State) []semantics.Finding {
 		kept := slices.Clone(settled)
 		before, settled = len(settled), slices.DeleteFunc(settled, func(p *term.Place) bool {
 			return p.Kind != term.ChannelPlace || slices.ContainsFunc(c.agents, func(a agent) bool {
-				return s.queries.picks(s.queryOf(p.A), s.summaryAt(s.state[a.slot], a.robot)) && !slices.Contains(kept, s.places[a.slot])
+				place := s.places[a.slot]
+				// A receive is a wait of its robot, even if nothing awaits it.
+				own := place.Kind == term.ChannelPlace && place.B == p.A || s.queries.picks(s.queryOf(p.A), s.summaryAt(s.state[a.slot], a.robot))
+				return own && !slices.Contains(kept, place)
 			})
 		})
 	}

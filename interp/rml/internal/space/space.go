@@ -104,7 +104,7 @@ func New(ctx context.Context, m *machine.Machine, mode semantics.Mode) *Space {
 		ctx: ctx, machine: m, table: term.NewTable(m.Program), mode: mode,
 		naming: machine.Naming{Symmetric: mode.Reduce, Named: slices.Clip(mode.Named)},
 	}
-	common.commutes, common.faulty = mode.Reduce && knowsConflicts(m.Program), m.Faults.Any()
+	common.commutes, common.faulty = (mode.Reduce || mode.Commute) && knowsConflicts(m.Program), m.Faults.Any()
 	common.asks = common.faulty || m.Program.Actions(m.Program.Main.Entry)&code.Chooses != 0
 	for _, name := range m.Faults.Faulty {
 		if strings.Contains(name, ".") {

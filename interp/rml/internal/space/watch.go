@@ -16,9 +16,9 @@ func (s *Space) isVisible(p *cachedStep) bool {
 		return p.visible
 	}
 	return slices.ContainsFunc(s.watches, func(watch *term.Place) bool {
-		// Until an invariant's names are bound, any ref may turn out to be one.
+		// Until its names are bound, the task that is to bind them counts as reading its refs.
 		invariant := s.at(watch.Slot)
-		return invariant == nil || slices.ContainsFunc(p.changes, func(ref *term.Place) bool {
+		return invariant != nil && slices.ContainsFunc(p.changes, func(ref *term.Place) bool {
 			return future{info: invariant.Info}.uses(code.Read|code.AnyWrite, ref)
 		})
 	})

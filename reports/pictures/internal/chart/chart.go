@@ -1,19 +1,24 @@
-// Package chart lays out message sequence charts, and writes them as SVG, as
-// Mermaid, or as DOT in which everything has its place already.
+// Package chart draws message sequence charts, or writes them as Mermaid.
 package chart
 
-// A Chart is one run, or several side by side. All its text must be printable.
+// A Chart is one run, or two side by side. All its text must be printable.
 type Chart struct {
 	Title []string
 	Notes []string
-	Runs  []Run
+	// Cause stands below it.
+	Cause []string
+	// Opening, if it has rows, is what two Runs start with.
+	Opening Run
+	Runs    []Run
+	// Slide leaves out the title.
+	Slide bool
 }
 
 // A Run has a lane for each actor. Time flows down.
 type Run struct {
 	Title string
 	Lanes []Lane
-	Steps []Step
+	Rows  []Row
 	// Below is what stands under the lanes, such as the output.
 	Below []Line
 }
@@ -23,18 +28,32 @@ type Lane struct {
 	Name  string
 	Final []string
 	Tone  Tone
+	// Ends, if not 0, is the number of rows after which the actor is no more.
+	Ends int
 }
 
-// A Step is a band across the lanes. One with no Marks stands for steps that
-// are left out, and its Label says how many.
-type Step struct {
-	Label string
-	Marks []Mark
-	// Stressed steps stand out. Looping ones are the last, and repeat.
-	Stressed, Looping bool
+// A Row is a mark, or if it is a Gap, its Text alone, which says what is left out.
+type Row struct {
+	Mark
+	Gap bool
+	// Step is the number of its step. Remark, if set, makes it stand out.
+	Step   int
+	Remark string
+	// Looping rows are the last, and repeat.
+	Looping bool
+	// Arrivals are those of a message that is not received at once. If it is Astray
+	// there are none, and that says why.
+	Arrivals []Arrival
+	Astray   string
 }
 
-// A Mark is a row: an arrow between two lanes, or a box on one if From is To.
+// OnItsWay is the Astray of a message that may yet be received.
+const OnItsWay = "on its way"
+
+// An Arrival is just above a row, or below all if there is no such row.
+type Arrival struct{ Lane, Row int }
+
+// A Mark is an arrow between two lanes, or a box on one if From is To.
 type Mark struct {
 	From, To int
 	Text     string
@@ -51,7 +70,7 @@ type Line struct {
 // A Tone is the kind of a mark.
 type Tone string
 
-// The tones.
+// The tones. The lane to which a Spawn points starts there.
 const (
 	Plain   Tone = "plain"
 	Spawn   Tone = "spawn"
@@ -62,3 +81,10 @@ const (
 )
 
 const loopCaption = "repeats forever"
+
+func (c *Chart) title() []string {
+	if c.Slide {
+		return nil
+	}
+	return c.Title
+}

@@ -2,33 +2,38 @@ package chart
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"rmlcheck/reports/pictures/internal/style"
 )
 
-// Mermaid returns the chart as a sequence diagram. Mermaid has one time line,
-// so a second run has its lanes to the right of the first, and starts below it.
+// Mermaid returns the chart as a sequence diagram, in which two runs are alternatives.
+// Its arrows are level, so a note says when a message is received.
 func (c *Chart) Mermaid() string {
 	var out strings.Builder
 	out.WriteString("sequenceDiagram\n")
-	first := []int{0} // the number of each run's first lane
+	numbers := map[string]int{}
+	for _, run := range append([]Run{c.Opening}, c.Runs...) {
+		for _, lane := range run.Lanes {
+			if _, known := numbers[lane.Name]; !known {
+				fmt.Fprintf(&out, "  participant r%d as %s\n", len(numbers), escape(lane.Name))
+				numbers[lane.Name] = len(numbers)
+			}
+		}
+	}
+	noteOver(&out, 0, len(numbers)-1, slices.Concat(c.title(), c.Notes)...)
+	c.Opening.mermaid(&out, numbers)
 	for i, run := range c.Runs {
 		if len(c.Runs) > 1 {
-			fmt.Fprintf(&out, "  box transparent %s\n", escape(run.Title))
+			fmt.Fprintf(&out, "  %s %s\n", []string{"alt", "else"}[i], escape(run.Title))
 		}
-		for j, lane := range run.Lanes {
-			fmt.Fprintf(&out, "  participant r%d as %s\n", first[i]+j, escape(lane.Name))
-		}
-		if len(c.Runs) > 1 {
-			out.WriteString("  end\n")
-		}
-		first = append(first, first[i]+len(run.Lanes))
+		run.mermaid(&out, numbers)
 	}
-	noteOver(&out, 0, first[len(c.Runs)]-1, append(c.Title[:len(c.Title):len(c.Title)], c.Notes...)...)
-	for i, run := range c.Runs {
-		run.mermaid(&out, first[i])
+	if len(c.Runs) > 1 {
+		out.WriteString("  end\n")
 	}
+	noteOver(&out, 0, len(numbers)-1, c.Cause...)
 	return out.String()
 }
 
@@ -69,42 +74,45 @@ func refill(lines []string, width int) []string {
 	return filled
 }
 
-func (r Run) mermaid(out *strings.Builder, first int) {
-	last, looping := first+len(r.Lanes)-1, false
-	for _, step := range r.Steps {
-		if step.Looping && !looping {
+func (r Run) mermaid(out *strings.Builder, numbers map[string]int) {
+	last, looping := len(numbers)-1, false
+	for _, row := range r.Rows {
+		if row.Looping && !looping {
 			looping = true
 			out.WriteString("  loop " + loopCaption + "\n")
 		}
-		if step.Stressed {
+		if row.Gap {
+			noteOver(out, 0, last, row.Text)
+			continue
+		}
+		lines, arrow := []string{row.Text}, "->>"
+		if row.Astray != "" {
+			lines[0], arrow = row.Text+": "+row.Astray, map[bool]string{false: "-x", true: "--)"}[row.Astray == OnItsWay]
+		} else if row.Tone == Spawn {
+			arrow = "-->>"
+		}
+		if row.Remark != "" {
 			out.WriteString("  rect rgba(240, 228, 66, 0.35)\n")
+			lines = append(lines, "("+row.Remark+")")
 		}
-		if len(step.Marks) == 0 {
-			noteOver(out, first, last, step.Label)
+		if from, to := numbers[r.Lanes[row.From].Name], numbers[r.Lanes[row.To].Name]; from == to {
+			noteOver(out, from, to, lines...)
+		} else {
+			fmt.Fprintf(out, "  r%d%sr%d: %s\n", from, arrow, to, escape(lines...))
 		}
-		for _, m := range step.Marks {
-			switch from, to := first+m.From, first+m.To; {
-			case from == to:
-				noteOver(out, from, to, m.Text)
-			case m.Tone == Spawn:
-				fmt.Fprintf(out, "  r%d-->>r%d: %s\n", from, to, escape(m.Text))
-			default:
-				fmt.Fprintf(out, "  r%d->>r%d: %s\n", from, to, escape(m.Text))
-			}
-		}
-		if step.Stressed {
+		if row.Remark != "" {
 			out.WriteString("  end\n")
 		}
 	}
 	if looping {
 		out.WriteString("  end\n")
 	}
-	for i, lane := range r.Lanes {
-		noteOver(out, first+i, first+i, lane.Final...)
+	for _, lane := range r.Lanes {
+		noteOver(out, numbers[lane.Name], numbers[lane.Name], lane.Final...)
 	}
 	var below []string
 	for _, line := range r.Below {
 		below = append(below, line.Text)
 	}
-	noteOver(out, first, last, below...)
+	noteOver(out, 0, last, below...)
 }

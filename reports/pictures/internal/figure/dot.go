@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/emicklei/dot"
@@ -15,7 +16,7 @@ const (
 )
 
 // DOT returns the figure in Graphviz's language. The title, the notes and the
-// legend are the graph's label, so its nodes are just those of the figure.
+// legend of the edges are the graph's label. That of the nodes is a rank of its own.
 func (f *Figure) DOT() string {
 	g := dot.NewGraph(dot.Directed).ID("rmlcheck")
 	g.Attrs("label", dot.HTML(f.caption()), "labelloc", "t", "fontname", style.Font, "fontcolor", style.Text,
@@ -23,17 +24,18 @@ func (f *Figure) DOT() string {
 	if f.Sideways {
 		g.Attrs("rankdir", "LR", "ranksep", "0.4")
 	}
+	if f.Slide {
+		g.Attrs("size", "13.333,7.5!", "ratio", "0.5625")
+	}
 	nodes := make([]dot.Node, len(f.Nodes))
 	for i, n := range f.Nodes {
-		s := n.Look.appearance()
-		nodes[i] = g.Node(fmt.Sprintf("%06d", i))
-		nodes[i].Attrs("label", label(n.Heading, n.Rows, s.line, style.Text), "shape", s.shape, "style", s.style,
-			"color", s.line, "fillcolor", s.fill, "penwidth", s.width, "peripheries", s.rings,
-			"fontname", style.Font, "fontsize", 14, "margin", "0.12,0.07")
-		if n.Look == BadEnd {
-			nodes[i].Attr("margin", "0.02")
-		} else if s.shape == "circle" {
-			nodes[i].Attrs("width", "0.3", "margin", "0.02", "fontsize", 12)
+		nodes[i] = n.add(g, fmt.Sprintf("%06d", i))
+	}
+	for i, key := range f.keys() {
+		if key.Look < Step {
+			legend := g.Subgraph("legend")
+			legend.Attr("rank", "source")
+			Node{Look: key.Look, Rows: []Row{{Text: key.Meaning, Quiet: true}}}.add(legend, fmt.Sprint("key", i))
 		}
 	}
 	for _, e := range f.Edges {
@@ -41,9 +43,8 @@ func (f *Figure) DOT() string {
 		edge := g.Edge(nodes[e.From], nodes[e.To])
 		edge.Attrs("color", s.line, "style", s.style, "penwidth", s.width, "arrowsize", "0.8",
 			"fontname", style.Font, "fontsize", 13)
-		colour := style.Text
+		colour := s.textColour()
 		if s.width > 2 {
-			colour = s.line
 			edge.Attr("weight", 4)
 		}
 		if len(e.Rows) > 0 {
@@ -52,6 +53,19 @@ func (f *Figure) DOT() string {
 		}
 	}
 	return g.String()
+}
+
+func (n Node) add(g *dot.Graph, id string) dot.Node {
+	s, node := n.Look.appearance(), g.Node(id)
+	node.Attrs("label", label(n.Heading, n.Rows, s.line, style.Text), "shape", s.shape, "style", s.style,
+		"color", s.line, "fillcolor", s.fill, "penwidth", s.width, "peripheries", s.rings,
+		"fontname", style.Font, "fontsize", 14, "margin", "0.12,0.07")
+	if n.Look == BadEnd {
+		node.Attr("margin", "0.02")
+	} else if s.shape == "circle" {
+		node.Attrs("width", "0.3", "margin", "0.02", "fontsize", 12)
+	}
+	return node
 }
 
 // font returns markup for text; Graphviz refuses markup around nothing.
@@ -88,7 +102,7 @@ func label(heading []string, rows []Row, accent, colour string) any {
 			fmt.Fprintf(&out, `<tr><td align="left">%s</td><td align="left">%s</td>`,
 				font(row.Name, colour, true), font(" "+row.Text, colour, false))
 		}
-		fmt.Fprintf(&out, `<td align="right">%s</td></tr>`, font("  "+row.Aside, style.Quiet, false))
+		fmt.Fprintf(&out, `<td align="right">%s</td></tr>`, font("  "+row.Aside, map[bool]string{false: style.Quiet, true: style.Bad}[row.Stressed], row.Stressed))
 	}
 	return dot.HTML(out.String() + "</table>")
 }
@@ -101,20 +115,20 @@ func (f *Figure) caption() string {
 			fmt.Fprintf(&out, `<tr><td><font point-size="%d">%s</font></td></tr>`, size, markup)
 		}
 	}
-	for _, text := range f.Title {
+	for _, text := range f.title() {
 		line(20, font(text, style.Text, true))
 	}
 	for _, text := range f.Notes {
 		line(13, font(text, style.Quiet, false))
 	}
-	for i, keys := 0, f.keys(); i < len(keys); i += keysPerRow {
+	for _, text := range f.Cause {
+		line(14, font(text, style.Bad, false))
+	}
+	for i, keys := 0, slices.DeleteFunc(f.keys(), func(key Key) bool { return key.Look < Step }); i < len(keys); i += keysPerRow {
 		out.WriteString(`<tr><td><table border="0" cellspacing="4" cellpadding="3"><tr>`)
 		for _, key := range keys[i:min(i+keysPerRow, len(keys))] {
-			s, frame := key.Look.appearance(), ""
-			if s.shape != "" && s.shape != "circle" {
-				frame = fmt.Sprintf(` border="1" color="%s" bgcolor="%s"`, s.line, s.fill)
-			}
-			fmt.Fprintf(&out, `<td%s><font point-size="12">%s</font></td>`, frame, font(" "+s.sign+" "+key.Meaning+" ", s.line, false))
+			s := key.Look.appearance()
+			fmt.Fprintf(&out, `<td><font point-size="12">%s</font></td>`, font(" "+s.sign+" "+key.Meaning+" ", s.line, false))
 		}
 		out.WriteString(`</tr></table></td></tr>`)
 	}

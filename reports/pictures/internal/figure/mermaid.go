@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"rmlcheck/reports/pictures/internal/style"
@@ -15,10 +16,10 @@ func (f *Figure) Mermaid() string {
 		direction = "LR"
 	}
 	var caption []Row
-	for _, note := range f.Notes {
+	for _, note := range slices.Concat(f.Notes, f.Cause) {
 		caption = append(caption, Row{Text: note})
 	}
-	fmt.Fprintf(&out, "flowchart %s\n  caption[%s]\n  style caption fill:none,stroke:none\n", direction, mermaidLabel(f.Title, caption))
+	fmt.Fprintf(&out, "flowchart %s\n  caption[%s]\n  style caption fill:none,stroke:none\n", direction, mermaidLabel(f.title(), caption))
 	for i, n := range f.Nodes {
 		s := n.Look.appearance()
 		fmt.Fprintf(&out, "  n%d%s%s%s\n", i, s.open, mermaidLabel(n.Heading, n.Rows), s.shut)

@@ -39,7 +39,7 @@ func Width(text string, size float64) float64 {
 			ems += 0.35
 		case strings.ContainsRune("%@MWmw", r):
 			ems += 1.02
-		case 'A' <= r && r <= 'Z' || r == '&':
+		case 'A' <= r && r <= 'Z' || strings.ContainsRune("&#=<>+", r):
 			ems += 0.78
 		case r < 0x250:
 			ems += 0.62
