@@ -160,8 +160,8 @@ func TestDivergenceStopsSoonAfterTheRunsPart(t *testing.T) {
 	result.Findings = divergences(run("a\n"), run("b\n"))
 	text := textOfResult(t, result, Style{})
 	assert.Contains(t, text, "Both runs start alike:\n   1  main  prints start\n")
-	assert.Regexp(t, `One run:\n   2  main  prints a +<- the outputs part here\n`, text)
-	assert.Regexp(t, `Another run:\n   2  main  prints b +<- the outputs part here\n`, text)
+	assert.Regexp(t, `One run:\n   2  main  prints a +<- the outputs differ here\n`, text)
+	assert.Regexp(t, `Another run:\n   2  main  prints b +<- the outputs differ here\n`, text)
 	assert.Equal(t, 2, strings.Count(text, "   …  30 times: main prints rest\n"))
 }
 

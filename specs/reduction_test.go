@@ -34,9 +34,9 @@ func TestReductionKeepsWhatClaimsObserve(t *testing.T) {
 			let b : handle = spawn echo with self
 			let _ = let _ = listen b in await () = return () in return (print 1)`,
 			"fair tasks\nltl F print \"1\"", "fail"},
-		{"an event before a condition's names are bound",
-			"let _ = spawn print with 1\nlet y : int ref = ref 0",
-			`ltl (not print "1") U {!y = 0}`, "fail"},
+		{"a write before another condition's names are bound",
+			"let x : int ref = ref 0\nlet _ = spawn (fun (_ : unit) -> x := 1) with ()\nlet y : int ref = ref 0",
+			`ltl G ({!x = 1} -> {!y = 0})`, "fail"},
 		{"a task that starves while its robot runs",
 			cells + `let rec spin (_ : unit) : unit promise = x := 0; return () >>= spin
 			let _ = spawn spin with ()

@@ -22,7 +22,7 @@ func causes() map[string]string {
 		"bank.rml":                              `both teller\S+ and teller\S+ read 500 from .balance.`,
 		"chat.rml":                              `main/serve reads \[ann\] from members before main/serve#2 sets`,
 		"orders.rml":                            `reads false from open_order before`,
-		"kitchen.rml":                           `where \w+\S* sends .{1,5}yours.{1,5} to \w+, no schedule ends well`,
+		"kitchen.rml":                           `once \S+ sends .{1,5}yours.{1,5} to \w+ \(step \d+\), no schedule ends well`,
 	}
 }
 
@@ -43,6 +43,10 @@ func TestEveryViewNamesAndMarksTheCause(t *testing.T) {
 			assert.Regexp(t, "the race|no way back", shown, "%s as %s", program, view)
 		}
 	}
+}
+
+func TestTheOutputsSayWhyTheyDiffer(t *testing.T) {
+	assert.Contains(t, inCauses(t, "explore pool.rml --set workers=2 --set jobs=2 --format svg --view outputs"), "before either wrote it")
 }
 
 func TestASlideCanBeReadFromTheBack(t *testing.T) {

@@ -126,6 +126,11 @@ func TestTheWaitForGraphShowsTheCycle(t *testing.T) {
 	assert.Regexp(t, `(?s)n0\{\{"<b>main.*n1\{\{"<b>shop.*n0 ==>\S.* n1\n.*n1 ==>\S.* n0\n`, graph)
 }
 
+func TestACycleClosesThroughTheRobotsThatAreNotDrawn(t *testing.T) {
+	graph, _ := draw(t, "explore", "shop.rml", "--format", "mermaid", "--view", "waits", "--max-nodes", "1")
+	assert.Regexp(t, `(?s)n1\[\["<b>1 more.*n0 ==> n1\n.*n1 ==> n0\n`, graph)
+}
+
 func TestProgramTextStaysText(t *testing.T) {
 	needProgram(t, "dot")
 	for _, view := range []string{"states", "trace", "waits", "outputs"} {

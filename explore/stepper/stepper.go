@@ -23,7 +23,7 @@ type Stepper struct {
 	run    semantics.Run
 	output *strings.Builder
 	steps  []semantics.Step
-	// moves are those of the steps, and after them those that Redo would take.
+	// moves are those of the steps, and after them those that were undone.
 	moves []move
 }
 
@@ -61,7 +61,7 @@ func (s *Stepper) Next() (next []semantics.Step) {
 	return next
 }
 
-// Take takes one of the Next steps. If that is not the one that Redo would take,
+// Take takes one of the Next steps. If that is not the one that was undone here,
 // there is nothing to redo afterwards.
 func (s *Stepper) Take(choice int) { s.take(move{choice: choice}) }
 
@@ -104,14 +104,6 @@ func (s *Stepper) Seek(steps int) {
 			return
 		}
 	}
-}
-
-// Redo returns the choice that Seek would take next, if a step was undone.
-func (s *Stepper) Redo() (choice int, ok bool) {
-	if s.Len() == len(s.moves) {
-		return 0, false
-	}
-	return s.moves[s.Len()].choice, true
 }
 
 // Injects reports whether the language takes interrupts from the user.

@@ -7,8 +7,10 @@ import (
 
 	"rmlcheck/explore"
 	"rmlcheck/reports/internal/describe"
+	"rmlcheck/reports/internal/story"
 	"rmlcheck/reports/pictures/internal/canvas"
 	"rmlcheck/reports/pictures/internal/figure"
+	"rmlcheck/semantics"
 )
 
 const (
@@ -32,12 +34,23 @@ func Outputs(result *explore.Result, maxNodes int) Picture {
 // Outputs is like the function of that name.
 func (o Options) Outputs(result *explore.Result) Picture {
 	most, all := max(cmp.Or(o.MaxNodes, defaultOutputNodes), 2), inAnyOrder(byLines(result.Outputs, max(o.MaxNodes+1, linedStates)))
-	f := outputs(result, all, most, edgesPerOutput)
+	var cause []string
+	if at := slices.IndexFunc(result.Findings, func(f explore.Finding) bool { return f.Kind == semantics.DivergentOutput && f.Other != nil }); at >= 0 {
+		cause = causeOf(story.Of(result.Findings[at]), o.Slide)
+	}
+	draw := func(most, edges int) *figure.Figure {
+		f := outputs(result, all, most, edges)
+		if f.Slide, f.Cause = o.Slide, cause; o.Slide {
+			f.Notes = nil
+		}
+		return f
+	}
+	f := draw(most, edgesPerOutput)
 	// A slide has as many nodes as leave it legible; so has any picture that would be a strip.
 	zoom := map[bool]float64{false: leastZoom, true: canvas.LegibleZoom}[o.Slide]
-	for f.Slide = o.Slide; o.MaxNodes == 0 && most > 3 && f.Draw().Zoom() < zoom; f.Slide = o.Slide {
+	for o.MaxNodes == 0 && most > 3 && f.Draw().Zoom() < zoom {
 		most = most * 3 / 4
-		f = outputs(result, all, most, most)
+		f = draw(most, most)
 	}
 	return o.pictureOf(f, incompleteness(result)...)
 }

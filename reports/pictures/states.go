@@ -34,6 +34,9 @@ func (o Options) States(result *explore.Result, m *statemap.Map) Picture {
 	for rows := stepRows - 1; o.Slide && rows > 0 && f.Draw().Zoom() < canvas.LegibleZoom; rows-- {
 		f = o.states(c, result, m, rows)
 	}
+	if o.Slide && len(result.Findings) > 0 && f.Draw().Zoom() < canvas.LegibleZoom {
+		f.Keep(func(n figure.Node) bool { return n.Look != figure.Stack && n.Look != figure.SafeStack })
+	}
 	return o.pictureOf(f, incompleteness(result)...)
 }
 

@@ -14,7 +14,7 @@ import (
 	"rmlcheck/semantics"
 )
 
-const defaultWaiters, slideWaiters = 24, 6
+const defaultWaiters, slideWaiters = 24, 3
 
 // Waits draws who waits for whom after the last step of a finding's run. To
 // draw any other run, give a Finding with no Kind. It draws at most
@@ -26,7 +26,6 @@ func Waits(program semantics.Info, f explore.Finding, maxNodes int) Picture {
 // Waits is like the function of that name.
 func (o Options) Waits(program semantics.Info, f explore.Finding) Picture {
 	if o.Slide {
-		o.MaxNodes = cmp.Or(o.MaxNodes, slideWaiters)
 		f.Trace = withoutIdlers(f)
 	}
 	w := newWaitGraph(f.Trace.Final)
@@ -44,9 +43,14 @@ func (o Options) Waits(program semantics.Info, f explore.Finding) Picture {
 		},
 	}
 	shown, waiting := w.involved()
-	if most := cmp.Or(o.MaxNodes, defaultWaiters); len(shown) > most {
+	var hidden []int
+	most := cmp.Or(o.MaxNodes, defaultWaiters)
+	if o.Slide && o.MaxNodes == 0 && len(shown) > slideWaiters+2 {
+		most = slideWaiters
+	}
+	if len(shown) > most {
 		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Drawn: %d of %d that wait or are waited for.", most, len(shown)))
-		shown = shown[:most]
+		shown, hidden = shown[:most], shown[most:]
 	} else if others := len(w.robots) - len(shown); others > 0 {
 		drawing.Notes = append(drawing.Notes, fmt.Sprintf("Not drawn: %d more, which no wait involves.", others))
 	}
@@ -83,13 +87,38 @@ func (o Options) Waits(program semantics.Info, f explore.Finding) Picture {
 		}
 		drawing.Nodes = append(drawing.Nodes, node)
 	}
+	w.joinHidden(drawing, shown, hidden)
 	drawing.Sideways = len(shown) <= 3
 	if o.Slide && !waiting {
 		drawing.Nodes = []figure.Node{{Heading: drawing.Notes[:1]}}
-	} else if o.Slide && len(shown) == o.MaxNodes {
-		return o.pictureOf(drawing, drawing.Notes[len(drawing.Notes)-1])
 	}
 	return o.pictureOf(drawing)
+}
+
+// joinHidden adds a block for the robots that are not drawn, so that a cycle through them still closes.
+func (w *waitGraph) joinHidden(drawing *figure.Figure, shown, hidden []int) {
+	if len(hidden) == 0 {
+		return
+	}
+	block := len(drawing.Nodes)
+	drawing.Nodes = append(drawing.Nodes, figure.Node{Look: figure.Stack, Heading: []string{fmt.Sprint(len(hidden), " more")}})
+	nodes := map[int]int{}
+	for i, r := range slices.Concat(shown, hidden) {
+		nodes[r] = min(i, block)
+	}
+	for _, r := range slices.Concat(shown, hidden) {
+		for _, task := range w.robots[r].Tasks {
+			target, known := w.target(task)
+			edge := figure.Edge{From: nodes[r], To: nodes[target], Look: figure.Step}
+			if !task.Idle && w.component[r] == w.component[target] {
+				edge.Look = figure.BadStep
+			}
+			if known && (edge.From == block) != (edge.To == block) &&
+				!slices.ContainsFunc(drawing.Edges, func(e figure.Edge) bool { return e.From == edge.From && e.To == edge.To }) {
+				drawing.Edges = append(drawing.Edges, edge)
+			}
+		}
+	}
 }
 
 // withoutIdlers returns a finding's run with, at its end, no idle wait for a robot that has finished.

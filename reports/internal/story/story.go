@@ -68,7 +68,7 @@ const unrelated = math.MaxInt / 2
 const (
 	markRace     = "the race"
 	markNoReturn = "no way back"
-	markOutputs  = "the outputs part here"
+	markOutputs  = "the outputs differ here"
 )
 
 // Kind returns that of its event, if it has one.
@@ -102,14 +102,17 @@ func Of(f explore.Finding) *Story {
 	return s
 }
 
-// focus sets aside the refs that neither the race nor the finding's message is about,
-// if either is about any.
+// focus sets aside the refs that neither the race, nor the finding's message, nor the step
+// that prints what differs is about, if they are about any.
 func (r *Run) focus(message string) {
-	named := map[string]bool{}
+	named, printing := map[string]bool{}, -1
+	if r.Differs >= 0 && r.printOf(r.Differs) >= 0 {
+		printing = r.Rows[r.printOf(r.Differs)].Step
+	}
 	for _, row := range r.Rows {
 		if row.Kind() == semantics.Read || row.Kind() == semantics.Write {
 			name, _, _ := strings.Cut(row.Event.Cell, "#")
-			if row.Mark != "" || row.distance <= 2 && strings.Contains(message, "`!"+name+"`") {
+			if row.Mark != "" || row.distance <= 2 && strings.Contains(message, "`!"+name+"`") || row.Step == printing {
 				named[row.Event.Cell] = true
 			}
 		}
@@ -322,7 +325,7 @@ func (s *Story) tellFate(f explore.Finding) {
 	case point.Steps > 0 && point.Steps <= len(r.Steps):
 		if row := r.Rows[r.telling(point.Steps-1)]; r.Steps[row.Step].Failure == nil {
 			r.mark(row.Index, markNoReturn)
-			s.Fate = fmt.Sprintf("after step %d, where %s %s, no schedule ends well", point.Steps, row.Name, row.Phrase)
+			s.Fate = fmt.Sprintf("once %s %s (step %d), no schedule ends well", row.Name, row.Phrase, point.Steps)
 		}
 	case !slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Name != r.Rows[0].Name }):
 	case point.Alike:

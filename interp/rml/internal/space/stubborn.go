@@ -114,14 +114,15 @@ func (s *Space) ample() bool {
 			continue
 		}
 		tried = m.of
-		size, closed := 1, true
 		if m.step.early != nil && s.listensAlone(m) {
 			c.begin(m.of)
-		} else if size, closed = s.close(m.of, best-1); !closed {
+			best = 1
+		} else if size, closed := s.close(m.of, best-1); closed {
+			best = size
+		} else {
 			c.bar(m.of)
 			continue
 		}
-		best = size
 		for w := range c.words {
 			c.words[w].chosen = c.words[w].now
 		}

@@ -198,6 +198,9 @@ func (p *panel) draw() {
 			p.tops[0] = max(p.tops[0], top+head.Height+padding/2)
 		}
 	}
+	if len(p.Rows) > 0 {
+		p.Write(canvas.Text{Point: canvas.Point{X: 2, Y: p.tops[0] - lineHeight/2}, Text: "step", Size: smallSize, Colour: style.Quiet})
+	}
 	for i, row := range p.Rows {
 		height := max(rowHeight, p.boxes[i].Height+7, p.asides[i].Height+2)
 		if row.Tone == Spawn {
