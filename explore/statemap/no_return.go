@@ -19,7 +19,7 @@ import (
 const (
 	leastExplained, mostExplained = 20_000, 400_000
 	explainedShare                = 8
-	explainTimeout                = 600 * time.Millisecond
+	explainTimeout                = 900 * time.Millisecond
 	// A longer run is not followed.
 	longestExplained = 5000
 )

@@ -172,6 +172,9 @@ func (c charter) run(run *story.Run, from, to, most int) (drawn chart.Run) {
 	last := to == len(run.Steps) && (c.LastStep == 0 || c.LastStep >= to)
 	for _, l := range lanes {
 		out := chart.Lane{Name: describe.Threaded(c.name(l.actor), l.thread), Ends: ends[l.actor]}
+		if first := slices.IndexFunc(run.Rows, func(row story.Row) bool { return laneOf(row) == l }); l.thread != "" {
+			out.Starts = after(first)
+		}
 		if last {
 			out.Final, out.Tone = c.final(l, run.Trace)
 		}

@@ -28,6 +28,8 @@ type Lane struct {
 	Name  string
 	Final []string
 	Tone  Tone
+	// Starts is the number of rows before which it does nothing, if no row spawns it.
+	Starts int
 	// Ends, if not 0, is the number of rows after which the actor is no more.
 	Ends int
 }

@@ -242,7 +242,12 @@ func (p *panel) lifeline(i int, from float64) {
 		end = p.tops[lane.Ends] - 1
 		p.Draw(canvas.Path{{X: x - 7, Y: end}}.To(canvas.Point{X: x + 7, Y: end}), canvas.Pen{Line: style.Quiet, Width: 2.5})
 	}
-	p.Draw(canvas.Path{{X: x, Y: from}}.To(canvas.Point{X: x, Y: end}), pen)
+	start := canvas.Point{X: x, Y: from}
+	if lane.Starts > 0 {
+		start.Y = p.tops[lane.Starts]
+		p.Draw(canvas.Path{{X: x, Y: from}}.To(start), canvas.Pen{Line: style.Faint, Width: 1, Dash: 2})
+	}
+	p.Draw(canvas.Path{start}.To(canvas.Point{X: x, Y: end}), pen)
 	if p.centre(p.heads[i], x, from); len(lane.Final) > 0 {
 		final := note(lane.Tone, lane.Final...)
 		p.centre(final, x, end+final.Height/2)
