@@ -20,6 +20,14 @@ type noted struct {
 	conjunct bool
 }
 
+// Unnoted returns the expression that e notes, or else e.
+func Unnoted(e syntax.Expr) syntax.Expr {
+	if n, ok := e.(*noted); ok {
+		return Unnoted(n.Expr)
+	}
+	return e
+}
+
 // IsConjunct reports whether the Note at pc is of the truth of its whole Part.
 func (p *Program) IsConjunct(pc int32) bool { return p.Code[pc].C != 0 }
 

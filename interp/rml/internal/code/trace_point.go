@@ -117,13 +117,21 @@ func (r *rewriter) enter(kind TracePointKind, e syntax.Expr) *syntax.Binding {
 
 // premise rewrites an expression whose value its parent goes on to use.
 func (r *rewriter) premise(e syntax.Expr) syntax.Expr {
+	if n, ok := e.(*noted); ok {
+		return &noted{r.premise(n.Expr), n.part, n.conjunct}
+	}
 	leave := r.tracePoint(nodeOf(e), TracePoint{Kind: Leave}, within(r.form(e), r.enter(Enter, e)))
 	leave.original = e
 	return leave
 }
 
 // last rewrites an expression whose value is its parent's.
-func (r *rewriter) last(e syntax.Expr) syntax.Expr { return within(r.form(e), r.enter(EnterLast, e)) }
+func (r *rewriter) last(e syntax.Expr) syntax.Expr {
+	if n, ok := e.(*noted); ok {
+		return &noted{r.last(n.Expr), n.part, n.conjunct}
+	}
+	return within(r.form(e), r.enter(EnterLast, e))
+}
 
 // matched returns the binding that follows a match of p.
 func (r *rewriter) matched(p *syntax.Pattern) *syntax.Binding {
@@ -261,7 +269,11 @@ func (r *rewriter) apply(e *syntax.Apply) syntax.Expr {
 	if last > 0 {
 		function = &syntax.Apply{Node: e.Node, Func: e.Func, Args: e.Args[:last]}
 	}
-	return &syntax.Apply{Node: e.Node, Func: r.premise(function), Args: []syntax.Expr{r.premise(e.Args[last])}}
+	argument := e.Args[last]
+	if name, ok := function.(*syntax.Var); ok && name.Name == "assert" { // which the compiler will no longer see
+		argument = withNotes(argument)
+	}
+	return &syntax.Apply{Node: e.Node, Func: r.premise(function), Args: []syntax.Expr{r.premise(argument)}}
 }
 
 // list treats [a; b] as a :: [b], as far as that could be shown.

@@ -54,9 +54,9 @@ func (w *config) lastPart(t *task, within parse.Span) (part parse.Span, values s
 	return part, strings.Join(told[:len(told)-1], ", ") + " and " + told[len(told)-1]
 }
 
-// isData reports whether a value is worth showing to a reader.
+// isData reports whether a value is worth showing to a reader. A ref would show only as its name.
 func isData(v term.Value) bool {
-	return v.O == nil || !slices.Contains([]term.Kind{term.KindUnit, term.KindClosure, term.KindPartial, term.KindBuiltin, term.KindPromise, term.KindResolved}, v.O.Kind)
+	return v.O == nil || !slices.Contains([]term.Kind{term.KindUnit, term.KindClosure, term.KindPartial, term.KindBuiltin, term.KindPromise, term.KindResolved, term.KindRef}, v.O.Kind)
 }
 
 func quoted(code parse.Span) string {

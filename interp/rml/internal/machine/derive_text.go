@@ -97,7 +97,7 @@ func appendExpr(text []byte, e syntax.Expr) []byte {
 	case *syntax.Apply:
 		text = appendAtom(text, e.Func)
 		for _, arg := range e.Args[:min(len(e.Args), termLength)] {
-			text = appendAtom(append(text, ' '), arg)
+			text = appendAtom(append(text, ' '), code.Unnoted(arg))
 		}
 		return text
 	case *syntax.List:
