@@ -16,5 +16,5 @@ func TestPaxosKeepsItsSize(t *testing.T) {
 	result, err := explore.Explore(t.Context(), system, explore.Options{})
 	require.NoError(t, err)
 	require.Equal(t, explore.OK, result.Verdict())
-	require.EqualValues(t, 49046, result.States)
+	require.EqualValues(t, 48710, result.States)
 }

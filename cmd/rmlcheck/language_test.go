@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"image/png"
 	"os"
 	"regexp"
 	"slices"
@@ -86,6 +87,11 @@ func TestALanguageIsOneLineInTheList(t *testing.T) {
 		}
 		got := with("", "explore", "a.choir", "--format", format)
 		assert.Equal(t, statusFindings, got.status, "%s: %s", format, got.stderr)
+		if format == "png" {
+			_, err := png.Decode(strings.NewReader(got.stdout))
+			require.NoError(t, err)
+			continue
+		}
 		assert.Contains(t, got.stdout, "do", format)
 	}
 	for _, format := range slices.DeleteFunc(formats.ForClaims(), needsCoverage) {
