@@ -51,11 +51,8 @@ func (g *Graph) Add(b *Batch, i int, maxStates int64) Room {
 	if s.lastFresh != 0 {
 		furthest = b.targets[s.lastFresh-1].node
 	}
-	if furthest <= n || furthest == Unknown || s.leaves {
+	if furthest <= n || furthest == Unknown || s.leaves || s.faults != 0 {
 		furthest = g.furthest(b, i)
-	}
-	if s.faulty {
-		furthest = n // see Ignored
 	}
 	if g.reach.add(n, furthest); furthest == n {
 		g.sccCandidates.add(n)
@@ -65,7 +62,7 @@ func (g *Graph) Add(b *Batch, i int, maxStates int64) Room {
 }
 
 // furthest returns a state after state i of a batch that it is known to reach, or
-// wayOut, or else the state itself.
+// wayOut, or else the state itself. The faults of a partial state do not count: see Ignored.
 func (g *Graph) furthest(b *Batch, i int) Node {
 	n := b.First + Node(i)
 	g.spare.edges = b.Edges(i, g.spare.edges[:0])
@@ -73,8 +70,10 @@ func (g *Graph) furthest(b *Batch, i int) Node {
 	if len(edges) == 0 {
 		return wayOut
 	}
-	for _, e := range edges {
-		if e.To < Unknown {
+	for k, e := range edges {
+		if b.States[i].faults&faultBit(k) != 0 {
+			edges[k].To = Unknown
+		} else if e.To < Unknown {
 			furthest = max(furthest, e.To)
 		} else if !b.States[i].Partial {
 			return wayOut

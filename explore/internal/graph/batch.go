@@ -78,12 +78,15 @@ type Expanded struct {
 	// Labelled is set if an edge has a label, and GoesBack if one leads to no later state.
 	Labelled, GoesBack, Partial bool
 
-	leaves             bool // an edge leads to no state
-	faulty             bool // it is Partial, and an edge is a fault
+	leaves             bool   // an edge leads to no state
+	faults             uint32 // if it is Partial, the faultBit of each edge that is a fault
 	edgesEnd, freshEnd uint32
 	furthest           Node   // the latest target that was stored
 	lastFresh          uint32 // 1 + the last target that was not
 }
+
+// faultBit stands for edge i of a state. The late ones share a bit.
+func faultBit(i int) uint32 { return 1 << min(i, 31) }
 
 // Notable is what only a few states have.
 type Notable struct {
@@ -160,8 +163,10 @@ func (e *Expander) Fill(b *Batch, stop func() bool) {
 		if len(x.Successors) == 0 || len(x.Violated) > 0 && !x.Paused {
 			summary.Notable = &Notable{Violated: append([]int(nil), x.Violated...)}
 		}
-		if x.Partial {
-			summary.faulty = slices.ContainsFunc(x.Successors, func(s semantics.Successor) bool { return s.Fault })
+		for i := 0; x.Partial && i < len(x.Successors); i++ {
+			if x.Successors[i].Fault {
+				summary.faults |= faultBit(i)
+			}
 		}
 		if len(x.Successors) == 0 {
 			ending := e.Space.Judge(state)

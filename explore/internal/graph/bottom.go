@@ -18,10 +18,9 @@ import (
 type bottomFinder struct {
 	*Graph
 	ctx context.Context
-	// exempt reports that no component that holds a state is of interest.
-	exempt func(n Node, edges []Edge) bool
-	// faultless leaves out the edges that are faults.
-	faultless bool
+	// ignoring looks for components of partial states, and leaves out the edges that are
+	// faults. Otherwise it looks for those with no end and no failing step.
+	ignoring bool
 
 	settled  nodeSet
 	path     []Node // the states of this walk
@@ -81,18 +80,21 @@ func (f *bottomFinder) walk(first, last Node) (component []Node, ok bool) {
 			for f.roots[len(f.roots)-1] > at {
 				f.roots = f.roots[:len(f.roots)-1]
 			}
+		case f.ignoring && !f.partial.has(next.to):
+			f.path = append(f.path, next.to)
+			return nil, true
 		default:
 			f.position[next.to], f.roots = int32(len(f.path)), append(f.roots, int32(len(f.path)))
 			f.path, f.edges = append(f.path, next.to), f.Edges(next.to, f.edges[:0])
 			if f.todo, ok = memory.Grow(f.ctx, f.todo, len(f.edges)+1); !ok || f.ctx.Err() != nil {
 				return nil, false
 			}
-			if f.exempt(next.to, f.edges) {
+			if !f.ignoring && mayStop(f.edges) {
 				return nil, true
 			}
 			f.todo = append(f.todo, task{next.to, true})
 			for _, e := range f.edges {
-				if e.To >= Unknown || f.faultless && e.Label != 0 && f.Label(e.Label).Faults > 0 {
+				if e.To >= Unknown || f.ignoring && e.Label != 0 && f.Label(e.Label).Faults > 0 {
 					continue
 				}
 				if e.To > last || e.To < first || f.settled.has(e.To-first) {
@@ -104,6 +106,11 @@ func (f *bottomFinder) walk(first, last Node) (component []Node, ok bool) {
 	}
 }
 
+// mayStop reports whether a state is an end, or has a step that leads to no state.
+func mayStop(edges []Edge) bool {
+	return len(edges) == 0 || slices.ContainsFunc(edges, func(e Edge) bool { return e.To >= Unknown })
+}
+
 // Ignored returns a state of each bottom component, from first on, in which the
 // reduction left steps out everywhere. Such a component would put them off forever.
 // That a fault could leave it is no help to the runs that have none.
@@ -112,7 +119,7 @@ func (g *Graph) Ignored(ctx context.Context, first Node) []Node {
 		return nil
 	}
 	var nodes []Node
-	f := bottomFinder{Graph: g, ctx: ctx, faultless: true, exempt: func(n Node, _ []Edge) bool { return !g.partial.has(n) }}
+	f := bottomFinder{Graph: g, ctx: ctx, ignoring: true}
 	f.each(first, func(component []Node) { nodes = append(nodes, slices.Min(component)) })
 	slices.Reverse(nodes)
 	return nodes
@@ -122,9 +129,7 @@ func (g *Graph) Ignored(ctx context.Context, first Node) []Node {
 // step: a run that gets there can never stop. It returns false if ctx or the memory
 // stopped it.
 func (g *Graph) EachEndless(ctx context.Context, found func(component []Node)) bool {
-	f := bottomFinder{Graph: g, ctx: ctx, exempt: func(_ Node, edges []Edge) bool {
-		return len(edges) == 0 || slices.ContainsFunc(edges, func(e Edge) bool { return e.To >= Unknown })
-	}}
+	f := bottomFinder{Graph: g, ctx: ctx}
 	return f.each(0, found)
 }
 
