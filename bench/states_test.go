@@ -10,11 +10,20 @@ import (
 )
 
 // A change to a reduction shows here. More states are a loss; fewer need an argument.
-func TestPaxosKeepsItsSize(t *testing.T) {
-	system, err := interp.Load(t.Context(), "models/paxos.rml", interp.Options{})
-	require.NoError(t, err)
-	result, err := explore.Explore(t.Context(), system, explore.Options{})
-	require.NoError(t, err)
-	require.Equal(t, explore.OK, result.Verdict())
-	require.EqualValues(t, 48710, result.States)
+func TestModelsKeepTheirSizes(t *testing.T) {
+	for _, model := range []struct {
+		name    string
+		options interp.Options
+		states  int64
+	}{
+		{"paxos", interp.Options{}, 48710},
+		{"vote", interp.Options{Set: []string{"n=4"}, Extra: []string{"crash=1"}}, 10503},
+	} {
+		system, err := interp.Load(t.Context(), "models/"+model.name+".rml", model.options)
+		require.NoError(t, err)
+		result, err := explore.Explore(t.Context(), system, explore.Options{})
+		require.NoError(t, err)
+		require.Equal(t, explore.OK, result.Verdict(), model.name)
+		require.Equal(t, model.states, result.States, model.name)
+	}
 }

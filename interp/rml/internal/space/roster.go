@@ -19,9 +19,10 @@ type rosters struct {
 	all   []roster
 	// anchor is the slot that last held all the robots of a family in order.
 	anchor uint32
+	named  []bool // by index in a family: see countRobots
 }
 
-// A roster lists robots in the order in which an object first mentions them.
+// A roster lists robots in the order in which the innermost part of an object first mentions them.
 type roster struct {
 	robots []*term.Place
 	sorted bool // they are the first of their family, in its order
@@ -77,7 +78,7 @@ func (s *Space) rosterOf(o *term.Object, family *term.Family) roster {
 		return known.all[at-1]
 	}
 	r, met := roster{sorted: true}, map[*term.Object]bool{}
-	for todo := []*term.Object{o}; len(todo) > 0; {
+	for todo := []*term.Object{s.innermost(o, family)}; len(todo) > 0; {
 		next := todo[len(todo)-1]
 		if todo = todo[:len(todo)-1]; next == nil || met[next] {
 			continue
@@ -97,6 +98,37 @@ func (s *Space) rosterOf(o *term.Object, family *term.Family) roster {
 	known.all = append(known.all, r)
 	known.index.put(key, uint64(len(known.all)))
 	return r
+}
+
+// innermost returns the first part of an object that mentions the same robots of a family,
+// and has no such part itself. So a task that holds one peer beside the list of all has the
+// list's order, whichever peer that is.
+func (s *Space) innermost(o *term.Object, family *term.Family) *term.Object {
+	robots := s.countRobots(o, family)
+	for robots >= leastRoster {
+		at := slices.IndexFunc(o.Items, func(part term.Value) bool {
+			return part.O != nil && int(part.O.Info.Robots) >= robots && s.countRobots(part.O, family) == robots
+		})
+		if at < 0 {
+			break
+		}
+		o = o.Items[at].O
+	}
+	return o
+}
+
+// countRobots counts the robots of a family that an object mentions.
+func (s *Space) countRobots(o *term.Object, family *term.Family) (count int) {
+	named := extend(s.rosters.named[:0], len(family.Members()))
+	clear(named)
+	for _, use := range o.Info.Uses {
+		if robot := s.places[use.Name.Slot()].Named(); robot != nil && robot.Family == family && !use.Name.IsTarget() && !named[robot.Index] {
+			named[robot.Index] = true
+			count++
+		}
+	}
+	s.rosters.named = named
+	return count
 }
 
 // signByRosters gives positions to the robots of each family's longest roster. Those
