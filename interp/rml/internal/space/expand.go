@@ -8,8 +8,9 @@ import (
 	"rmlcheck/semantics"
 )
 
-// maxChain is the most steps that one edge stands for.
-const maxChain = 32
+// maxChain is the most steps that one edge stands for, and maxTurns the most times that
+// it goes round a loop that may be endless.
+const maxChain, maxTurns = 32, 4
 
 // A ready task of the state that is being expanded. Equal tasks of one robot
 // take the same step, so they count as one.
@@ -138,8 +139,8 @@ func (s *Space) advance(m *move) uint32 {
 
 // followChain goes on, after a step, with the silent steps that it has made
 // ready and that can be taken alone. The states between them are never stored.
-// It stops short of going round a loop that may be endless, so that a limit on states
-// still limits the work. A broadcast to a list is no such loop. It returns the least site of the chain.
+// It soon leaves a loop that may be endless, so that a limit on states still limits the
+// work. A broadcast to a list is no such loop. It returns the least site of the chain.
 //
 // Fairness loses nothing by it. Whoever else steps in the chain had nothing ready
 // where the edge starts, or its step would not stand alone; so nothing is owed to it
@@ -179,14 +180,17 @@ func (s *Space) loneStep(r ready) (m move, ok bool) {
 	return m, m.step != nil && m.step.label == 0 && s.standsAlone(&m)
 }
 
-// loops reports whether a task has come back to a site of the chain, and may go on doing so.
+// loops reports whether a task has kept coming back to a site of the chain, and may go on doing so.
 func (s *Space) loops(r ready, site uint32) bool {
-	received := false
+	received, turns := false, 0
 	for i := len(s.chain) - 1; i >= 0; i-- {
 		if m := &s.chain[i]; m.robot == r.robot {
 			if received = received || m.step.receives; m.step.site == site {
-				return received || s.object(r.task).Info.Actions&code.Spins != 0
+				turns++
 			}
+		}
+		if turns == maxTurns {
+			return received || s.object(r.task).Info.Actions&code.Spins != 0
 		}
 	}
 	return false
