@@ -16,8 +16,8 @@ func TestModelsKeepTheirSizes(t *testing.T) {
 		options interp.Options
 		states  int64
 	}{
-		{"paxos", interp.Options{}, 48708},
-		{"vote", interp.Options{Set: []string{"n=4"}, Extra: []string{"crash=1"}}, 10500},
+		{"paxos", interp.Options{}, 48710},
+		{"vote", interp.Options{Set: []string{"n=4"}, Extra: []string{"crash=1"}}, 10503},
 	} {
 		system, err := interp.Load(t.Context(), "models/"+model.name+".rml", model.options)
 		require.NoError(t, err)

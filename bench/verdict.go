@@ -43,7 +43,11 @@ func (b *bench) verdictRow(ctx context.Context, t twin) (speedup, error) {
 		return speedup{}, err
 	}
 	search := b.explore("%s --timeout %s", t.arguments(), b.limit).exiting(0, 3)
-	s, err := b.measure(ctx, slices.Insert(b.withBaseline(search), 0, pan)...)
+	searches := b.withBaseline(search)
+	for i := range searches[1:] {
+		searches[i+1] = orRefusing(searches[i+1])
+	}
+	s, err := b.measure(ctx, slices.Insert(searches, 0, pan)...)
 	if err != nil {
 		return speedup{}, err
 	}
@@ -57,7 +61,24 @@ func (b *bench) verdictRow(ctx context.Context, t twin) (speedup, error) {
 	return ratio, nil
 }
 
+// refused is the exit status of a release that lacks a flag or a construct of the model.
+const refused = 2
+
+// orRefusing lets a search be refused.
+func orRefusing(search command) command {
+	search.read = func(s *sample) error {
+		if s.status == refused {
+			return nil
+		}
+		return readReport(s)
+	}
+	return search.exiting(append(slices.Clone(search.statuses), refused)...)
+}
+
 func costOfVerdict(s sample) string {
+	if s.status == refused {
+		return "cannot run it"
+	}
 	if !s.complete {
 		return "none in " + timeAndMemory(s)
 	}

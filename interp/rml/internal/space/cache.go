@@ -61,6 +61,7 @@ type cachedStep struct {
 	visible  bool
 	holds    bool // for an invariant
 	receives bool
+	dequeues bool  // it receives, and no receive has to wait
 	yields   bool  // the last of the tasks is the one that stepped
 	faults   uint8 // how many it meets
 	pauses   bool  // at a choice
@@ -74,6 +75,7 @@ type cachedStep struct {
 	// rivals picks the agents that may conflict with it. If it listensFirst, early
 	// picks those that do so otherwise than by sending to its receives.
 	rivals, early *query
+	channel       *term.Place // the first on which it sends
 	// sends are its channels, and changes the refs whose readers can tell, if anyone asks.
 	sends, changes []*term.Place
 }
@@ -281,6 +283,10 @@ func (s *Space) noteConflicts(p *cachedStep, effect *machine.Effect) {
 		return
 	}
 	p.receives = len(f.Receives) > 0
+	p.dequeues = p.receives && len(f.Waits) == 0
+	if len(f.Sends) > 0 {
+		p.channel = f.Sends[0]
+	}
 	for _, access := range f.Refs {
 		if len(s.watches) > 0 && access.Rivals&code.Read != 0 {
 			p.changes = append(p.changes, access.Ref)

@@ -139,8 +139,8 @@ func (s *Space) advance(m *move) uint32 {
 
 // followChain goes on, after a step, with the silent steps that it has made
 // ready and that can be taken alone. The states between them are never stored.
-// It soon leaves a loop that may be endless, so that a limit on states still limits the
-// work. A broadcast to a list is no such loop. It returns the least site of the chain.
+// It stops short of going round a loop that may be endless, so that a limit on states
+// still limits the work. A broadcast to a list is no such loop. It returns the least site of the chain.
 //
 // Fairness loses nothing by it. Whoever else steps in the chain had nothing ready
 // where the edge starts, or its step would not stand alone; so nothing is owed to it
@@ -180,18 +180,27 @@ func (s *Space) loneStep(r ready) (m move, ok bool) {
 	return m, m.step != nil && m.step.label == 0 && s.standsAlone(&m)
 }
 
-// loops reports whether a task has kept coming back to a site of the chain, and may go on doing so.
+// loops reports whether a task has come back to a site of the chain, and may go on doing so.
+// A loop that sends to one peer after another, or empties a mailbox, is likely to end soon
+// whatever follows it, so it gets a few turns.
 func (s *Space) loops(r ready, site uint32) bool {
 	received, turns := false, 0
+	var later *term.Place // the channel of the turn after
 	for i := len(s.chain) - 1; i >= 0; i-- {
-		if m := &s.chain[i]; m.robot == r.robot {
-			if received = received || m.step.receives; m.step.site == site {
-				turns++
-			}
+		m := &s.chain[i]
+		if m.robot != r.robot {
+			continue
 		}
-		if turns == maxTurns {
-			return received || s.object(r.task).Info.Actions&code.Spins != 0
+		if received = received || m.step.receives; m.step.site != site {
+			continue
 		}
+		if turns == 0 && !received && s.object(r.task).Info.Actions&code.Spins == 0 {
+			return false
+		}
+		if turns++; turns == maxTurns || !m.step.dequeues && (m.step.channel == nil || m.step.channel == later) {
+			return true
+		}
+		later = m.step.channel
 	}
 	return false
 }
