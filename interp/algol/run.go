@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"rmlcheck/interp/internal/accesses"
 	"rmlcheck/parse"
 	syntax "rmlcheck/parse/algol"
 	"rmlcheck/semantics"
@@ -101,13 +102,8 @@ func (r *run) Take(choice int) semantics.Step {
 	default:
 		r.record(i, step)
 	}
-	for _, a := range r.accesses {
-		if kind := semantics.Read; a.value != nil && !r.options.Quiet && len(step.Events) < shownFrames {
-			if a.old != nil {
-				kind = semantics.Write
-			}
-			step.Events = append(step.Events, semantics.Event{Kind: kind, Actor: step.Actor, Cell: r.label(a.cell), Text: r.showValue(a.value), Span: r.sites[a.site].Span})
-		}
+	if !r.options.Quiet {
+		step.Events = append(step.Events, r.accessEvents(step.Actor)...)
 	}
 	if r.cut == nil && r.ctx.Err() != nil {
 		r.cut = semantics.CutOf(r.ctx)
@@ -118,6 +114,29 @@ func (r *run) Take(choice int) semantics.Step {
 	step.Failure, step.Cut = r.failure, r.cut
 	r.findReady()
 	return step
+}
+
+// accessEvents tells what the last transition fetched and assigned.
+func (r *run) accessEvents(actor semantics.Actor) []semantics.Event {
+	var filter accesses.Filter[term, access]
+	var told []access
+	for _, a := range r.accesses {
+		if a.value != nil {
+			told = filter.Add(told, a.kind(), a.cell, a)
+		}
+	}
+	var events []semantics.Event
+	for _, a := range filter.Finish(told) {
+		events = append(events, semantics.Event{Kind: a.kind(), Actor: actor, Cell: r.label(a.cell), Text: r.showValue(a.value), Span: r.sites[a.site].Span})
+	}
+	return events
+}
+
+func (a access) kind() semantics.EventKind {
+	if a.old != nil {
+		return semantics.Write
+	}
+	return semantics.Read
 }
 
 func (r *run) print(step *semantics.Step) {

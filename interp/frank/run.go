@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"rmlcheck/interp/internal/accesses"
 	"rmlcheck/interp/internal/node"
 	"rmlcheck/parse"
 	"rmlcheck/semantics"
@@ -22,6 +23,7 @@ type run struct {
 	// counter counts sites up to the quantum.
 	counter, quantum int
 	events           []semantics.Event
+	accesses         accesses.Filter[int64, semantics.Event]
 	names            map[int64]string // of the refs that were told of
 	namesakes        map[string]int
 }
@@ -37,7 +39,7 @@ func (s *system) Start(ctx context.Context, options semantics.RunOptions) semant
 	}
 	if !options.Quiet {
 		r.tell = func(kind semantics.EventKind, cell value) {
-			r.events = append(r.events, semantics.Event{Kind: kind, Actor: robot(), Cell: r.nameOf(cell), Text: r.show(cell.Items[0], maxShown), Span: r.at.span})
+			r.events = r.accesses.Add(r.events, kind, cell.N, semantics.Event{Kind: kind, Actor: robot(), Cell: r.nameOf(cell), Text: r.show(cell.Items[0], maxShown), Span: r.at.span})
 		}
 	}
 	r.start()
@@ -114,7 +116,7 @@ func (r *run) Take(i int) semantics.Step {
 	if r.options.Quiet {
 		return step
 	}
-	if r.output != "" {
+	if r.events = r.accesses.Finish(r.events); r.output != "" {
 		r.events = append(r.events, semantics.Event{Kind: semantics.Print, Actor: robot(), Text: r.output, Span: r.at.span})
 	}
 	if i > 0 {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"rmlcheck/interp/internal/accesses"
 	"rmlcheck/interp/rml/internal/code"
 	"rmlcheck/interp/rml/internal/term"
 	"rmlcheck/semantics"
@@ -43,6 +44,7 @@ type config struct {
 	stream      io.Writer // if set, it gets the output as well
 	quiet       bool      // neither output nor events are kept
 	events      []event
+	accesses    accesses.Filter[*ref, event]
 	cells       map[string]int  // in a Run with events: how many refs have each name
 	roles       map[string]*int // likewise: see robot.namesakes
 	result      term.Value      // of a task that finished

@@ -9,15 +9,12 @@ import (
 	"rmlcheck/semantics"
 )
 
-// maxAccesses is how many events a step may have before its reads and writes
-// are no longer told.
-const maxAccesses = 24
-
 // An event is a semantics.Event whose robots may have no names yet.
 type event struct {
 	kind        semantics.EventKind
 	actor, peer *robot
 	cell, text  string
+	content     term.Value // of the cell; its text is made once the step is over
 	thread      string
 	pc          int32
 }
@@ -45,8 +42,8 @@ func (w *config) record(e event) state {
 func (w *config) tellsStory() bool { return w.cells != nil }
 
 func (w *config) recordAccess(kind semantics.EventKind, cell *ref, pc int32) {
-	if w.tellsStory() && len(w.events) < maxAccesses {
-		w.record(event{kind: kind, actor: w.running.robot, cell: cell.name, text: show(cell.content), pc: pc})
+	if t := w.running; w.tellsStory() {
+		w.events = w.accesses.Add(w.events, kind, cell, event{kind: kind, actor: t.robot, thread: t.thread, cell: cell.name, content: cell.content, pc: pc})
 	}
 }
 
@@ -58,6 +55,9 @@ func (w *config) retire(r *robot, pc int32) {
 }
 
 func (w *config) describe(e event) semantics.Event {
+	if e.kind == semantics.Read || e.kind == semantics.Write {
+		e.text = show(e.content)
+	}
 	return semantics.Event{
 		Kind: e.kind, Actor: e.actor.actor(), Peer: e.peer.actor(),
 		Thread: e.thread, Cell: e.cell, Text: e.text, Span: w.Program.Sites[e.pc].Span,

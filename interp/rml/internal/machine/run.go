@@ -117,7 +117,7 @@ func (r *Run) Take(i int) semantics.Step {
 		r.advance(t, i)
 	}
 	step.Failure, step.Cut, step.Pauses, r.crashes = w.failure, w.cut, r.paused != nil, w.crashable()
-	if len(w.events) > 0 {
+	if w.events = w.accesses.Finish(w.events); len(w.events) > 0 {
 		step.Events = make([]semantics.Event, len(w.events))
 		for k, e := range w.events {
 			step.Events[k] = w.describe(e)
