@@ -163,8 +163,7 @@ func checkAgainstReference(r *explore.Result, want *reference.Result) error {
 			}
 			name.Line = 0
 		}
-		// A trace has an entry for each choice, which the reference counts as part of its step.
-		length := len(slices.DeleteFunc(slices.Clone(f.Trace.Steps), func(step semantics.Step) bool { return step.Pauses }))
+		length := len(f.Trace.Steps)
 		if steps, known := shortest[name]; f.Trace.Schedule.Loop == 0 && (!known || length < steps) {
 			shortest[name] = length
 		}

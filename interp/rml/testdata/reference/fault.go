@@ -35,6 +35,17 @@ func (o *oracle) next() *oracle {
 	return nil
 }
 
+// length is 1, and 1 more for each choice that the step made.
+func (s *step) length() int {
+	length := 1
+	if s.oracle != nil {
+		for _, count := range s.oracle.counts {
+			length += min(count-1, 1)
+		}
+	}
+	return length
+}
+
 // outcomes returns every step that can be taken from c, or nil for one that has too little fuel.
 func (c *config) outcomes(scheduler string, fuel int) (steps []*step) {
 	const most = 200

@@ -72,7 +72,7 @@ func (x *explorer) judgeReceives(c *config, served map[route]bool, depth int) ma
 func (x *explorer) judgeLoops() {
 	var stops []*node
 	for _, n := range x.nodes {
-		if n.fails || n.isEnd() {
+		if len(n.failures) > 0 || n.isEnd() {
 			stops = append(stops, n)
 		}
 	}

@@ -28,6 +28,7 @@ type Result struct {
 	States int
 	// Findings gives the length of the shortest run that ends or fails with each
 	// finding, or 0 if it takes an endless run, or two runs, to show it.
+	// A choice counts as a step, as it does in a trace.
 	Findings map[Finding]int
 	// Unreceived holds the lines of the sends whose messages are left at some end.
 	Unreceived map[int]bool
@@ -41,9 +42,15 @@ type node struct {
 	number, depth int
 	config        *config
 	edges         []cursor
+	lengths       []int // of the edges
 	parents       []*node
 	served        []route // by any step from here
-	fails         bool
+	failures      []failure
+}
+
+type failure struct {
+	Finding
+	length int
 }
 
 func (n *node) isEnd() bool           { return len(n.config.ready) == 0 }
@@ -68,7 +75,7 @@ type explorer struct {
 }
 
 func (x *explorer) report(f Finding, depth int) {
-	if _, known := x.result.Findings[f]; !known {
+	if least, known := x.result.Findings[f]; !known || 0 < depth && depth < least {
 		x.result.Findings[f] = depth
 	}
 }
@@ -100,6 +107,7 @@ func (f Faults) Explore(p *rml.Program, scheduler string, maxStates, fuel int) *
 	if !x.search(scheduler, maxStates, fuel) {
 		return nil
 	}
+	x.judgeRuns()
 	x.judgeLoops()
 	x.result.States = len(x.nodes)
 	if x.result.Count, x.result.Texts = x.outputs(); len(x.result.Texts) > 1 {
@@ -112,16 +120,12 @@ func (x *explorer) search(scheduler string, maxStates, fuel int) (complete bool)
 	known := map[string]*node{}
 	for number := 0; number < len(x.nodes); number++ {
 		n := x.nodes[number]
-		if n.isEnd() {
-			x.judgeEnd(n.config, n.depth)
-		}
 		for _, s := range n.config.outcomes(scheduler, fuel) {
 			if s == nil || len(x.nodes) > maxStates {
 				return false
 			}
 			if s.failure != nil {
-				n.fails = true
-				x.report(*s.failure, n.depth+1)
+				n.failures = append(n.failures, failure{*s.failure, s.length()})
 				continue
 			}
 			key := s.key()
@@ -129,15 +133,37 @@ func (x *explorer) search(scheduler string, maxStates, fuel int) (complete bool)
 				return false
 			}
 			if known[key] == nil {
-				known[key] = &node{number: len(x.nodes), depth: n.depth + 1, config: s.config}
+				known[key] = &node{number: len(x.nodes), depth: n.depth + s.length(), config: s.config}
 				x.nodes = append(x.nodes, known[key])
 			}
 			next := known[key]
 			n.edges, next.parents = append(n.edges, cursor{s.output, next}), append(next.parents, n)
-			n.served = append(n.served, s.served...)
+			n.served, n.lengths = append(n.served, s.served...), append(n.lengths, s.length())
 		}
 	}
 	return true
+}
+
+// judgeRuns finds each state's least depth, and reports the ends and the failures.
+func (x *explorer) judgeRuns() {
+	for changed := true; changed; {
+		changed = false
+		for _, n := range x.nodes {
+			for i, e := range n.edges {
+				if depth := n.depth + n.lengths[i]; depth < e.node.depth {
+					e.node.depth, changed = depth, true
+				}
+			}
+		}
+	}
+	for _, n := range x.nodes {
+		if n.isEnd() {
+			x.judgeEnd(n.config, n.depth)
+		}
+		for _, f := range n.failures {
+			x.report(f.Finding, n.depth+f.length)
+		}
+	}
 }
 
 // An Ending is how a run stopped.
