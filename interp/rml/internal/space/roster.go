@@ -122,7 +122,7 @@ func (s *Space) countRobots(o *term.Object, family *term.Family) (count int) {
 	named := extend(s.rosters.named[:0], len(family.Members()))
 	clear(named)
 	for _, use := range o.Info.Uses {
-		if robot := s.places[use.Name.Slot()].Named(); robot != nil && robot.Family == family && !use.Name.IsTarget() && !named[robot.Index] {
+		if robot := use.Name.Member(s.places); robot != nil && robot.Family == family && !named[robot.Index] {
 			named[robot.Index] = true
 			count++
 		}

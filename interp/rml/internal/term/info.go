@@ -23,7 +23,7 @@ type Info struct {
 	// Mortal is set if it mentions a place that can be freed, and Promises
 	// if it holds a pending promise as a value.
 	Mortal, Promises bool
-	// Robots counts its leaves that have a Named robot in a family.
+	// Robots counts its leaves that have a Member.
 	Robots int32
 }
 
@@ -42,6 +42,15 @@ func (n Name) Slot() uint32 { return uint32(n >> 1) }
 
 // IsTarget reports whether the leaf is a target rather than a value.
 func (n Name) IsTarget() bool { return n&1 != 0 }
+
+// Member returns the leaf's Named robot if the leaf is a value and that robot
+// is in a family, and otherwise nil.
+func (n Name) Member(places []*Place) *Place {
+	if robot := places[n.Slot()].Named(); robot != nil && robot.Family != nil && !n.IsTarget() {
+		return robot
+	}
+	return nil
+}
 
 // A Use is a leaf within an object. Its PositionHash hashes where it occurs, in a way
 // that renaming robots leaves alone.
@@ -129,7 +138,7 @@ func (t *Table) describe(o *Object) {
 	}
 	places := t.Places()
 	for _, use := range info.Uses {
-		if robot := places[use.Name.Slot()].Named(); robot != nil && robot.Family != nil && !use.Name.IsTarget() {
+		if use.Name.Member(places) != nil {
 			info.Robots++
 		}
 	}
